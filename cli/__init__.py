@@ -1,0 +1,1 @@
+"""The linktarget command. Each command imports what it needs when it runs, to start quickly."""

@@ -1,0 +1,63 @@
+"""The one place where a user's bytes become text."""
+
+import codecs
+from pathlib import Path
+
+from engine.errors import InputError
+
+MEGABYTE = 1024 * 1024
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def detect_encoding(content: bytes) -> str:
+    """UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Mostly Latin text in UTF-16 has a zero in every other byte.
+    head = content[:2000]
+    if head[1::2].count(0) > len(head) / 4:
+        return "utf-16-le"
+    if head[0::2].count(0) > len(head) / 4:
+        return "utf-16-be"
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def decode(content: bytes, source: str) -> str:
+    """The text of a file, with every line ending as a line feed."""
+    try:
+        text = content.decode(detect_encoding(content))
+    except UnicodeDecodeError:
+        text = "\0"
+    if "\0" in text:
+        raise InputError("This is not a text file, or it is damaged. Save it as UTF-8.", source)
+    return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def check_size(size_bytes: int, limit_bytes: int, source: str) -> None:
+    if size_bytes > limit_bytes:
+        limit = f"{limit_bytes // MEGABYTE} MB"
+        raise InputError(f"The file is past the limit of {limit}. Make it smaller.", source)
+
+
+def read_file(path: Path, limit_bytes: int) -> bytes:
+    """A file's bytes, without ever reading more than the limit allows."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(limit_bytes + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot read the file ({reason}). Check its path.", str(path)) from None
+    check_size(len(content), limit_bytes, str(path))
+    return content
