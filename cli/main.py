@@ -5,6 +5,9 @@ import sys
 
 import typer
 
+from cli.outturn import outturn
+from cli.simulate import simulate
+from cli.study import study
 from engine.errors import InputError
 
 EXIT_BAD_INPUT = 2
@@ -18,9 +21,8 @@ app = typer.Typer(
 )
 
 
-@app.callback()
-def _root() -> None:
-    pass
+for command in (simulate, outturn, study):
+    app.command()(command)
 
 
 def main() -> None:

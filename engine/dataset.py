@@ -86,6 +86,7 @@ def entry_problems(
 ) -> Iterator[Problem]:
     """What is missing from, or has no place in, an entry of this class."""
     allowed: tuple[str, ...]
+    required: tuple[str, ...]
     if has_components and equipment_class is not EquipmentClass.CONVERTER:
         yield Problem("Only a converter is built from components. Remove them.", ("components",))
         return

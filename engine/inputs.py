@@ -1,9 +1,10 @@
 """Looks up the values behind each item, and keeps where each came from."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from engine.dataset import CABLE_QUANTITIES, PLANT_QUANTITIES, REPAIR_SPLIT, Figure
-from engine.design import Case, Design, Item
+from engine.dataset import CABLE_QUANTITIES, PLANT_QUANTITIES, REPAIR_SPLIT, Component, Figure
+from engine.design import Case, Design, Item, OwnComponent
 from engine.errors import KeyPath
 from engine.quantities import QUANTITIES, SECTIONS
 from engine.vocabulary import EquipmentClass, Laying, RepairTime, Weather
@@ -95,7 +96,10 @@ def component_inputs(design: Design, key: str) -> list[tuple[str, Inputs]]:
         return component_inputs(design, own.based_on) if own.based_on and inherits else []
 
     parts = []
-    for index, part in enumerate((own or design.dataset.equipment[key]).components):
+    components: Sequence[Component | OwnComponent] = (
+        own or design.dataset.equipment[key]
+    ).components
+    for index, part in enumerate(components):
         path = ("equipment", key, "components", index)
         inputs = {"component_units": _stated(part.units, *path, "units")}
         for name in ("failures_per_year", "mttr_hours", "available_capacity_pct"):

@@ -112,7 +112,7 @@ class _Builder:
         elif isinstance(event, yaml.SequenceStartEvent):
             value = []
             while not isinstance(child := next(self.events), yaml.SequenceEndEvent):
-                self.lines[*path, len(value)] = child.start_mark.line + 1
+                self.lines[*path, len(value)] = _line_of(child)
                 value.append(self._node(child, (*path, len(value))))
         else:
             value = self._mapping(path)
