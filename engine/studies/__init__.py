@@ -1,0 +1,1 @@
+"""The mathematics of the supporting studies, one package a kind."""

@@ -1,0 +1,1 @@
+"""Study files and their results. Each package in here is one kind of study; see `kinds`."""
