@@ -1,0 +1,130 @@
+"""Plain tables as a styled workbook or as CSV. Text is always written as text."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+
+import xlsxwriter
+
+XLSX_CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+Value = str | float | bool | date | None
+
+_LONGEST_SHEET_NAME = 31
+_NARROWEST, _WIDEST = 10, 60
+_ROWS_MEASURED = 200
+_STARTS_A_FORMULA = re.compile(r"'*[-=+@]|[\t\r]")
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A column's header, and the Excel format of its numbers, such as "0.00"."""
+
+    text: str
+    number_format: str = "General"
+
+
+@dataclass(frozen=True)
+class OutputSheet:
+    """One table, under an optional title and notes. A time is written as its own clock shows it."""
+
+    name: str
+    headings: Sequence[str | Heading]
+    rows: Sequence[Sequence[Value]]
+    title: str = ""
+    notes: Sequence[str] = ()
+
+
+def write_workbook(sheets: Iterable[OutputSheet]) -> bytes:
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True, "remove_timezone": True}) as book:
+        taken: set[str] = set()
+        for sheet in sheets:
+            _write_sheet(book, book.add_worksheet(free_sheet_name(sheet.name, taken)), sheet)
+    return output.getvalue()
+
+
+def free_sheet_name(wanted: str, taken: set[str]) -> str:
+    """The nearest name that Excel allows and that is not in `taken`, to which it is added."""
+    plain = " ".join(re.sub(r"[\\/*?:\[\]\x00-\x1f]", " ", wanted).split())
+    name = stem = plain[:_LONGEST_SHEET_NAME].strip("' ") or "Sheet"
+    copy = 1
+    while name.casefold() in taken or name.casefold() == "history":
+        copy += 1
+        name = f"{stem[: _LONGEST_SHEET_NAME - len(str(copy)) - 1]} {copy}"
+    taken.add(name.casefold())
+    return name
+
+
+def _write_sheet(book: Any, page: Any, sheet: OutputSheet) -> None:
+    headings = [Heading(h) if isinstance(h, str) else h for h in sheet.headings]
+    top = 0
+    if sheet.title:
+        _write_text(page, top, 0, sheet.title, book.add_format({"bold": True, "font_size": 14}))
+        top += 1
+    for note in sheet.notes:
+        _write_text(page, top, 0, note, book.add_format({"font_color": "#505A5F"}))
+        top += 1
+    top += bool(top)
+
+    header = {"bold": True, "bg_color": "#E8EEF4", "bottom": 1, "text_wrap": True, "valign": "top"}
+    text = book.add_format({"text_wrap": True, "valign": "top"})
+    day = book.add_format({"num_format": "yyyy-mm-dd", "valign": "top"})
+    moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm", "valign": "top"})
+    for column, heading in enumerate(headings):
+        values = [row[column] if column < len(row) else None for row in sheet.rows]
+        sample = [value for value in values[:_ROWS_MEASURED] if value is not None]
+        align = "left" if all(isinstance(value, str | bool) for value in sample) else "right"
+        _write_text(page, top, column, heading.text, book.add_format(header | {"align": align}))
+        width = max([min(len(heading.text), 24), *map(_width, sample)]) + 3
+        page.set_column(column, column, min(max(width, _NARROWEST), _WIDEST))
+        number = book.add_format({"num_format": heading.number_format, "valign": "top"})
+        for row, value in enumerate(values, start=top + 1):
+            if isinstance(value, date):
+                page.write_datetime(
+                    row, column, value, moment if isinstance(value, datetime) else day
+                )
+            elif isinstance(value, str | bool) or (value is not None and not math.isfinite(value)):
+                _write_text(page, row, column, _as_text(value), text)
+            elif value is not None:
+                page.write_number(row, column, value, number)
+    page.freeze_panes(top + 1, 0)
+    page.repeat_rows(top)
+    page.set_landscape()
+    page.set_paper(9)  # A4
+    page.fit_to_pages(1, 0)
+
+
+def _write_text(page: Any, row: int, column: int, text: str, style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        text += " "  # XlsxWriter would copy such text into the file as markup.
+    page.write_string(row, column, text, style)
+
+
+def _width(value: Value) -> int:
+    return len(value) if isinstance(value, str) else 16 if isinstance(value, datetime) else 11
+
+
+def _as_text(value: Value) -> str:
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    return "" if value is None else str(value)
+
+
+def write_csv(headers: Sequence[str], rows: Iterable[Sequence[Value]]) -> bytes:
+    """UTF-8 with the mark that Excel needs. An apostrophe keeps text from being a formula."""
+
+    def guarded(value: Value) -> str:
+        is_risky = isinstance(value, str) and _STARTS_A_FORMULA.match(value)
+        return f"'{value}" if is_risky else _as_text(value)
+
+    output = io.StringIO()
+    writer = csv.writer(output)
+    writer.writerow(map(guarded, headers))
+    writer.writerows(map(guarded, row) for row in rows)
+    return output.getvalue().encode("utf-8-sig", errors="replace")
