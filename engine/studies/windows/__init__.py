@@ -1,0 +1,1 @@
+"""When the link can be taken out for maintenance, by the method of Wang and Guan."""
