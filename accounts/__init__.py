@@ -1,0 +1,1 @@
+"""Organisations, users, roles, access grants and the audit trail."""

@@ -1,0 +1,107 @@
+"""The append-only audit trail, and the transaction in which every action runs."""
+
+import hashlib
+import secrets
+from collections.abc import Callable, Iterator
+from datetime import UTC
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+from django.db import transaction
+from django.db.models import F
+from django.utils import timezone
+
+from accounts.models import AuditEvent, AuditHead, Scope, User
+from formats.canonical import record_hash
+
+_Arguments = ParamSpec("_Arguments")
+_Returned = TypeVar("_Returned")
+
+
+def action(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _Returned]:
+    """Runs a write in one transaction, with no other action running.
+
+    The chain takes one event at a time in any case. Taking its lock first means that what an
+    action reads stays true until it commits, and that no two actions deadlock. So do slow work,
+    such as reading a file, before the action.
+    """
+
+    @wraps(function)
+    def locked(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Returned:
+        with transaction.atomic():
+            if not AuditHead.objects.update(sequence=F("sequence")):
+                AuditHead.objects.get_or_create(pk=1)
+                AuditHead.objects.update(sequence=F("sequence"))
+            return function(*arguments, **options)
+
+    return locked
+
+
+def content_of(event: AuditEvent) -> dict[str, Any]:
+    return {
+        "sequence": event.sequence,
+        "at": event.at.astimezone(UTC).isoformat(timespec="seconds"),
+        "actor": event.actor,
+        "action": event.action,
+        "subject": event.subject,
+        "scope": event.scope_id,
+        "before": event.before,
+        "after": event.after,
+        "salt": event.salt,
+    }
+
+
+def _link(previous_hash: str, content_hash: str) -> str:
+    return hashlib.sha256(f"{previous_hash}{content_hash}".encode()).hexdigest()
+
+
+def record(
+    actor: User | None,
+    name: str,
+    subject: object,
+    scope: Scope,
+    *,
+    before: dict[str, Any] | None = None,
+    after: dict[str, Any] | None = None,
+) -> AuditEvent:
+    """Adds an event, from inside an action. Whoever sees `scope` sees the event.
+
+    `name` reads "project.saved". With no actor, it was the operator at the command line.
+    """
+    head = AuditHead.objects.get()
+    event = AuditEvent(
+        sequence=head.sequence + 1,
+        at=timezone.now().replace(microsecond=0),
+        actor=f"{actor.name} <{actor.email}>" if actor else "The operator",
+        action=name,
+        subject=str(subject),
+        scope=scope,
+        before=before,
+        after=after,
+        salt=secrets.token_hex(16),
+        previous_hash=head.hash,
+    )
+    event.content_hash = record_hash(content_of(event))
+    event.hash = _link(event.previous_hash, event.content_hash)
+    event.save()
+    AuditHead.objects.update(sequence=event.sequence, hash=event.hash)
+    return event
+
+
+def chain_faults() -> Iterator[str]:
+    """Each place where the chain is broken. Events that arrive meanwhile are left for later."""
+    head = AuditHead.objects.first() or AuditHead()
+    sequence, previous_hash = 0, AuditHead().hash
+    events = AuditEvent.objects.filter(sequence__lte=head.sequence).order_by("sequence")
+    for event in events.iterator():
+        if event.sequence != sequence + 1 or event.previous_hash != previous_hash:
+            yield f"Event {event.sequence} does not follow event {sequence}."
+        if event.content_hash != record_hash(content_of(event)):
+            yield f"Event {event.sequence} has been changed."
+        elif event.hash != _link(event.previous_hash, event.content_hash):
+            yield f"The hash of event {event.sequence} has been changed."
+        sequence, previous_hash = event.sequence, event.hash
+    if (sequence, previous_hash) != (head.sequence, head.hash):
+        yield f"The chain should end at event {head.sequence}, but it ends at event {sequence}."
+    if AuditEvent.objects.filter(sequence__gt=(AuditHead.objects.first() or head).sequence):
+        yield "There are events after the recorded end of the chain."

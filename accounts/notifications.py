@@ -1,0 +1,46 @@
+"""Tells people what happened: in the app, and by email where that is set up."""
+
+import logging
+from collections.abc import Iterable
+from functools import partial
+
+from django.conf import settings
+from django.core.mail import send_mass_mail
+from django.db import transaction
+
+from accounts.access import has_role
+from accounts.models import Notification, Organisation, Role, User
+
+logger = logging.getLogger(__name__)
+
+
+def people_with(role: Role, organisation: Organisation | None = None) -> list[User]:
+    """By default, among the regulator's staff."""
+    if organisation is None:
+        people = User.objects.filter(organisation__kind=Organisation.Kind.REGULATOR)
+    else:
+        people = User.objects.filter(organisation=organisation)
+    return [person for person in people if has_role(person, role)]
+
+
+def notify(people: Iterable[User], text: str, url: str, *, but_not: User | None = None) -> None:
+    recipients = [person for person in dict.fromkeys(people) if person != but_not]
+    Notification.objects.bulk_create(
+        Notification(user=person, text=text, url=url) for person in recipients
+    )
+    addresses = [person.email for person in recipients if not person.is_demo]
+    body = f"{text}\n\n{settings.PUBLIC_URL}{url}\n"
+    transaction.on_commit(partial(send_email, addresses, text, body))
+
+
+def send_email(addresses: Iterable[str], subject: str, body: str) -> bool:
+    """Plain text, one message a person. A failure is logged and undoes nothing."""
+    if not settings.SENDS_EMAIL:
+        return False
+    one_line = " ".join(subject.split())[:200]
+    try:
+        send_mass_mail([(one_line, body, None, [address]) for address in addresses])
+    except Exception as error:
+        logger.warning("An email could not be sent: %s", type(error).__name__)
+        return False
+    return True

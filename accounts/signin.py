@@ -1,0 +1,38 @@
+"""How django-allauth is fitted to accounts that exist by invitation only."""
+
+import logging
+from typing import Any
+
+from allauth.account.adapter import DefaultAccountAdapter
+from allauth.account.auth_backends import AuthenticationBackend
+from django.conf import settings
+from django.http import HttpRequest
+
+from accounts.models import User
+
+logger = logging.getLogger(__name__)
+
+
+class Backend(AuthenticationBackend):  # type: ignore[misc]
+    def user_can_authenticate(self, user: User) -> bool:
+        """Also asked on each request, so a demo session ends when demo mode does."""
+        return user.may_sign_in
+
+
+class Adapter(DefaultAccountAdapter):  # type: ignore[misc]
+    def is_open_for_signup(self, request: HttpRequest) -> bool:
+        return False
+
+    def pre_login(self, request: HttpRequest, user: User, **options: Any) -> Any:
+        if not user.may_sign_in:
+            return self.respond_user_inactive(request, user)
+        return super().pre_login(request, user, **options)
+
+    def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
+        if not settings.SENDS_EMAIL:
+            return
+        try:
+            super().send_mail(template_prefix, email, context)
+        except OSError as error:
+            # An error page would also tell a stranger that the address has an account.
+            logger.warning("An email could not be sent: %s", type(error).__name__)

@@ -1,0 +1,20 @@
+"""The Celery app. Start a worker with `celery -A config worker`."""
+
+import os
+from typing import Any
+
+from celery import Celery
+from celery.signals import worker_ready
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+
+app = Celery("linktarget", include=["runs.tasks"])
+app.config_from_object("django.conf:settings", namespace="CELERY")
+app.set_default()
+
+
+@worker_ready.connect
+def _start_sweeping(**_: Any) -> None:
+    from runs.dispatch import start_sweeping
+
+    start_sweeping()

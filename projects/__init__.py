@@ -1,0 +1,1 @@
+"""Designs, their revisions and assessments, and the editor."""

@@ -1,0 +1,133 @@
+"""Every change to a project."""
+
+from typing import Any
+
+from django.utils import timezone
+
+from accounts.access import new_scope, require
+from accounts.audit import action, record
+from accounts.models import Role, User
+from engine.availability import calculate
+from engine.design import Design
+from equipment.catalogue import content_of, default_dataset, published
+from equipment.models import Dataset
+from formats.canonical import record_hash
+from projects.jobs import ASSESSMENT
+from projects.models import Project, Revision
+from projects.storage import design_of, store_design
+from runs.actions import start_run
+from web.errors import ConflictError
+
+
+class StaleRevisionError(ConflictError):
+    """Someone has saved since the revision on which these edits were made."""
+
+    def __init__(self, head: Revision) -> None:
+        super().__init__(
+            f"{head.created_by} saved revision {head.number} while you were working. "
+            "Nothing of yours is saved yet. Look at their changes, then try again."
+        )
+        self.head = head
+
+
+@action
+def create_project(
+    *, actor: User, name: str = "", design: Design | None = None, note: str = ""
+) -> Project:
+    """With no design the project is empty, on the default dataset."""
+    require(actor, Role.DEVELOPER)
+    project = Project.objects.create(
+        scope=new_scope(actor.organisation),
+        organisation=actor.organisation,
+        name=name or (design.name if design else ""),
+        dataset=default_dataset(),
+    )
+    record(actor, "project.created", project, project.scope, after={"project": project.pk})
+    if design is not None:
+        named = design.model_copy(update={"name": project.name})
+        save_design(actor=actor, project=project, design=named, base_number=0, note=note)
+    return project
+
+
+def anchored(design: Design, fallback: Dataset) -> tuple[Design, Dataset]:
+    """The design with this installation's data as its standard, and that dataset's row.
+
+    A file can claim any standard. One that is not published here makes the design's data its own
+    copy of `fallback`, so that a reviewer sees every value that differs.
+    """
+    row = published().filter(key=design.published_dataset.key.replace("\0", "")).first() or fallback
+    standard = content_of(row)
+    update = {"standard_dataset": None if standard == design.dataset else standard}
+    return design.model_copy(update=update), row
+
+
+@action
+def save_design(
+    *, actor: User, project: Project, design: Design, base_number: int, note: str = ""
+) -> Revision:
+    """Adds a revision after number `base_number`, and starts its assessment.
+
+    Saving a design as it already stands adds nothing, so a repeated request does no harm.
+    """
+    require(actor, Role.DEVELOPER, project)
+    project.refresh_from_db()
+    design, dataset = anchored(design, project.dataset)
+    head = project.head
+    if head is not None and design_of(head) == design:
+        return head
+    if head is not None and head.number != base_number:
+        raise StaleRevisionError(head)
+
+    document = design.document()
+    revision = Revision(
+        project=project,
+        number=project.head_number + 1,
+        note=" ".join(note.split())[:300],
+        created_by=actor,
+        dataset=dataset,
+        availability_pct=calculate(design).availability_pct,
+        assessment=start_run(
+            actor=actor,
+            kind=ASSESSMENT.name,
+            scope=project.scope,
+            label="The assessment",
+            input={"design": document},
+        ),
+    )
+    store_design(revision, design)
+    project.head, project.name, project.dataset = revision, design.name, dataset
+    project.updated_at = timezone.now()
+    project.save()
+    after = _outline(revision) | {"design_hash": record_hash(document), "note": revision.note}
+    record(
+        actor, "project.saved", project, project.scope, before=head and _outline(head), after=after
+    )
+    return revision
+
+
+def _outline(revision: Revision) -> dict[str, Any]:
+    return {
+        "revision": revision.number,
+        "dataset": revision.dataset.key,
+        "target_pct": revision.target_pct,
+    }
+
+
+def restore_revision(*, actor: User, revision: Revision, base_number: int) -> Revision:
+    return save_design(
+        actor=actor,
+        project=revision.project,
+        design=design_of(revision),
+        base_number=base_number,
+        note=f"Restored revision {revision.number}",
+    )
+
+
+@action
+def set_archived(*, actor: User, project: Project, is_archived: bool) -> None:
+    """An archived project leaves the list and keeps everything."""
+    require(actor, Role.DEVELOPER, project)
+    rows = Project.objects.filter(pk=project.pk, is_archived=not is_archived)
+    if rows.update(is_archived=is_archived):
+        name = "project.archived" if is_archived else "project.unarchived"
+        record(actor, name, project, project.scope)

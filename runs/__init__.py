@@ -1,0 +1,1 @@
+"""Every background job: its record, its chunks, its progress and its result."""

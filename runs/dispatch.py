@@ -1,0 +1,91 @@
+"""Hands waiting chunks to workers, and finds the ones that a fault has left behind."""
+
+import logging
+import threading
+import time
+from datetime import timedelta
+from functools import cache
+from uuid import UUID
+
+from django.conf import settings
+from django.db import connection
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from kombu.exceptions import OperationalError
+from redis import Redis, RedisError
+
+from runs import threads
+from runs.execution import release, unblock
+from runs.kinds import LONG, QUICK
+from runs.models import Chunk
+from runs.tasks import execute_chunk_task
+
+logger = logging.getLogger(__name__)
+
+
+def send_waiting(run_id: UUID) -> None:
+    _send(Chunk.objects.filter(run=run_id))
+
+
+def _send(chunks: QuerySet[Chunk]) -> None:
+    """With the broker down the chunks stay unsent, and a later sweep sends them."""
+    waiting = chunks.filter(status=Chunk.Status.WAITING)
+    found = list(waiting.order_by("pk").values_list("pk", "queue"))
+    if not found:
+        return
+    if not settings.REDIS_URL:
+        for chunk_id, queue in found:
+            threads.submit(chunk_id, queue)
+        return
+    try:
+        broker().ping()  # Fails within a second, where Celery would keep trying.
+        for chunk_id, queue in found:
+            execute_chunk_task.apply_async((chunk_id,), queue=queue, retry=False)
+    except (RedisError, OperationalError, OSError) as error:
+        logger.warning("The broker is away, so work is waiting: %s", type(error).__name__)
+    else:
+        waiting.filter(pk__lte=found[-1][0]).update(sent_at=timezone.now())
+
+
+def broker() -> Redis:
+    return Redis.from_url(settings.REDIS_URL, socket_connect_timeout=1, socket_timeout=1)
+
+
+def _empty_queues() -> list[str]:
+    try:
+        with broker() as redis:
+            return [queue for queue in (QUICK, LONG) if not redis.llen(queue)]
+    except RedisError:
+        return []
+
+
+def sweep() -> None:
+    """Safe to run in any number of processes at once."""
+    now = timezone.now()
+    if not Chunk.objects.exists():
+        return
+    release(Chunk.objects.filter(status=Chunk.Status.RUNNING, lease_until__lt=now))
+    unblock(Chunk.objects.all())
+    unsent = Q(sent_at=None)
+    if settings.REDIS_URL:
+        # A chunk that was sent, still waits, and is in no queue was lost with the broker.
+        long_ago = now - timedelta(seconds=settings.RUN_LEASE_SECONDS / 3)
+        unsent |= Q(sent_at__lt=long_ago, queue__in=_empty_queues())
+    _send(Chunk.objects.filter(unsent if settings.REDIS_URL else Q()))
+
+
+@cache
+def start_sweeping() -> None:
+    """Each server process and each worker calls this once."""
+
+    def sweep_for_ever() -> None:
+        while True:
+            try:
+                sweep()
+            except Exception as error:
+                logger.warning("A sweep for lost work failed: %s", type(error).__name__)
+            finally:
+                connection.close()
+            time.sleep(settings.RUN_LEASE_SECONDS / 6)
+
+    threading.Thread(target=sweep_for_ever, name="sweeper", daemon=True).start()

@@ -1,0 +1,86 @@
+// What every page shares. Pages work without it, except for charts and the editor.
+"use strict";
+
+const plotlyUrl = document.currentScript.dataset.plotly;
+let plotly;
+
+// plotly is large, so only a page with a chart fetches it.
+function loadPlotly() {
+  plotly ??= new Promise((resolve) => {
+    document.head.append(Object.assign(document.createElement("script"), { src: plotlyUrl, onload: resolve }));
+  });
+  return plotly;
+}
+
+function chartTemplate() {
+  const style = getComputedStyle(document.documentElement);
+  const token = (name) => style.getPropertyValue(`--${name}`).trim();
+  const axis = { gridcolor: token("line"), zerolinecolor: token("muted"), automargin: true, title: { standoff: 10 } };
+  return {
+    layout: {
+      font: { family: token("font"), size: 13, color: token("ink") },
+      colorway: [token("accent"), "#c2570c", "#1a7f4b", "#7a4fb5", token("muted"), token("bad")],
+      margin: { l: 10, r: 10, t: 30, b: 10 },
+      legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" },
+      paper_bgcolor: "rgba(0,0,0,0)",
+      plot_bgcolor: "rgba(0,0,0,0)",
+      xaxis: axis,
+      yaxis: axis,
+    },
+  };
+}
+
+async function drawCharts() {
+  for (const element of document.querySelectorAll(".chart[data-figure]")) {
+    const { data, layout = {} } = JSON.parse(element.dataset.figure);
+    delete element.dataset.figure;
+    element.style.height = `${layout.height ?? 340}px`;
+    await loadPlotly();
+    await Plotly.newPlot(element, data, { template: chartTemplate(), ...layout }, { displayModeBar: false, responsive: true });
+    element.dataset.drawn = "";
+  }
+}
+
+// A table that scrolls sideways has to be reachable by keyboard.
+function markScrollers() {
+  for (const box of document.querySelectorAll(".scroll")) {
+    if (box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight) box.tabIndex = 0;
+  }
+}
+
+function markCurrentLinks() {
+  for (const link of document.querySelectorAll(".masthead nav a")) {
+    if (link.pathname === location.pathname) link.ariaCurrent = "page";
+  }
+  for (const link of document.querySelectorAll(".tabs[data-current] a")) {
+    if (link.textContent === link.closest(".tabs").dataset.current) link.ariaCurrent = "page";
+  }
+}
+
+// A link to a figure opens its working.
+function openLinkedDetails() {
+  const target = document.getElementById(location.hash.slice(1));
+  for (let node = target; node; node = node.parentElement) if (node.matches("details")) node.open = true;
+}
+
+function enhance() {
+  drawCharts();
+  markScrollers();
+}
+
+document.addEventListener("click", (event) => {
+  if (event.target.closest("[data-print]")) print();
+});
+document.addEventListener("submit", (event) => {
+  const question = event.submitter?.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});
+document.addEventListener("htmx:afterSettle", enhance);
+document.addEventListener("toggle", markScrollers, true);
+addEventListener("resize", markScrollers);
+addEventListener("hashchange", openLinkedDetails);
+
+enhance();
+markCurrentLinks();
+openLinkedDetails();
+document.querySelector(".error-summary")?.focus();

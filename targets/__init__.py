@@ -1,0 +1,1 @@
+"""Submissions, review, the register, and cap and floor."""

@@ -1,0 +1,166 @@
+"""What was filed and what was decided never change. Only a review's state does."""
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from accounts.models import AuditEvent, Organisation, Protected, Scope, User
+from engine.design import Design
+from projects.models import Project, Revision
+from web.db import DocumentField, Frozen
+
+
+class Stage(models.TextChoices):
+    INITIAL = "initial-project-assessment", "Initial Project Assessment"
+    FINAL = "final-project-assessment", "Final Project Assessment"
+    POST_CONSTRUCTION = "post-construction-review", "Post-Construction Review"
+
+
+class StoredFile(models.Model):
+    """Kept in the database, so that one transaction and one backup cover a whole filing."""
+
+    sha256 = models.CharField(max_length=64, primary_key=True)
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return self.sha256
+
+
+class Attachment(Protected):
+    """Evidence for a project's next filing. A submission lists its own in its record."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="attachments")
+    name = models.CharField(max_length=200)
+    size_bytes = models.PositiveIntegerField()
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="attachments")
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Submission(Protected, Frozen):
+    """`record` is what was filed, and `record_hash` covers it. The rest is there to query by."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="submissions")
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="+")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    number = models.PositiveIntegerField()
+    name = models.CharField(max_length=200)
+    stage = models.CharField(max_length=40, choices=Stage)
+    target_pct = models.FloatField()
+    record = DocumentField()
+    record_hash = models.CharField(max_length=64, unique=True)
+    files = models.ManyToManyField(StoredFile, related_name="submissions")
+    submitted_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    submitted_at = models.DateTimeField()
+    event = models.OneToOneField(AuditEvent, models.PROTECT, related_name="+")
+    # For what only the regulator sees: its notes, and the events about them.
+    internal_scope = models.ForeignKey(Scope, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["project", "number"], name="submission_number_unique")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.name}, submission {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("targets:submission", args=[self.pk])
+
+    def design(self) -> Design:
+        return Design.read(self.record["design"])
+
+
+class Status(models.TextChoices):
+    SUBMITTED = "submitted", "Waiting for review"
+    RECOMMENDED = "recommended", "Recommended"
+    CHANGES_REQUESTED = "changes-requested", "Changes requested"
+    APPROVED = "approved", "Approved"
+    REJECTED = "rejected", "Rejected"
+    WITHDRAWN = "withdrawn", "Withdrawn"
+    REFILED = "refiled", "Refiled"
+    SUPERSEDED = "superseded", "Superseded"
+
+
+WITH_REGULATOR = (Status.SUBMITTED, Status.RECOMMENDED)
+UNDECIDED = (*WITH_REGULATOR, Status.CHANGES_REQUESTED)
+
+
+class Review(models.Model):
+    submission = models.OneToOneField(Submission, models.PROTECT, related_name="review")
+    project = models.ForeignKey(Project, models.PROTECT, related_name="+")
+    status = models.CharField(max_length=20, choices=Status, default=Status.SUBMITTED)
+    assignee = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    recommended_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["project"],
+                condition=models.Q(status__in=UNDECIDED),
+                name="one_undecided_submission",
+            ),
+            models.UniqueConstraint(
+                fields=["project"],
+                condition=models.Q(status=Status.APPROVED),
+                name="one_target_in_force",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.get_status_display()
+
+    @property
+    def is_undecided(self) -> bool:
+        return self.status in UNDECIDED
+
+
+class Decision(Protected, Frozen):
+    """Its scope is public where the approver chose to publish the design and its workbook."""
+
+    submission = models.OneToOneField(Submission, models.PROTECT, related_name="decision")
+    # None where the submission was rejected.
+    target_pct = models.FloatField(null=True)
+    reasons = models.TextField()
+    figure_reason = models.TextField(blank=True)
+    is_published = models.BooleanField()
+    decided_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    decided_at = models.DateTimeField()
+    event = models.OneToOneField(AuditEvent, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Decision on {self.submission}"
+
+    @property
+    def is_approval(self) -> bool:
+        return self.target_pct is not None
+
+
+class Comment(Protected, Frozen):
+    class Kind(models.TextChoices):
+        COMMENT = "comment", "Comment"
+        CHANGES_REQUESTED = "changes-requested", "Asked for changes"
+        RECOMMENDED = "recommended", "Recommended"
+        WITHDRAWN = "withdrawn", "Withdrew"
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="comments")
+    parent = models.ForeignKey("self", models.PROTECT, null=True, related_name="replies")
+    item_index = models.PositiveIntegerField(null=True)
+    kind = models.CharField(max_length=20, choices=Kind, default=Kind.COMMENT)
+    text = models.TextField()
+    author = models.ForeignKey(User, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.text

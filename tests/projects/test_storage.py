@@ -1,0 +1,24 @@
+import pytest
+
+from projects.actions import create_project
+from projects.storage import current_design
+from tests.designs import random_design
+from tests.people import finish_runs
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_a_design_comes_back_from_its_rows_unchanged(people, seed):
+    design = random_design(seed)
+    project = create_project(actor=people.developer, design=design)
+    project.refresh_from_db()
+    stored = current_design(project)
+    assert stored == design
+    assert list(stored.equipment) == list(design.equipment)
+
+
+def test_saving_starts_an_assessment_of_all_18_cases(project):
+    finish_runs()
+    project.refresh_from_db()
+    result = project.head.assessment.result
+    assert result["target_pct"] == 92.86
+    assert len(result["cases"]) == 18

@@ -1,0 +1,63 @@
+"""Tries every route as every role, as a rival and as a stranger."""
+
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+from django.db import transaction
+from django.urls import URLResolver, get_resolver, reverse
+
+from tests.people import NAMES, client_of
+from tests.rules import Rule
+
+TESTS = Path(__file__).parent
+
+
+def _stated_rules():
+    for path in sorted(TESTS.rglob("routes.py")):
+        module = ".".join(path.relative_to(TESTS.parent).with_suffix("").parts)
+        for name, rules in import_module(module).RULES.items():
+            for rule in [rules] if isinstance(rules, Rule) else rules:
+                yield name, rule
+
+
+def _route_names(patterns, prefix=""):
+    for pattern in patterns:
+        if isinstance(pattern, URLResolver):
+            inner = f"{prefix}{pattern.namespace}:" if pattern.namespace else prefix
+            yield from _route_names(pattern.url_patterns, inner)
+        else:
+            yield f"{prefix}{pattern.name or pattern.pattern}"
+
+
+RULES = list(_stated_rules())
+
+
+def test_every_route_has_a_stated_rule():
+    assert set(_route_names(get_resolver().url_patterns)) == {name for name, _ in RULES}
+
+
+def _request(client, method, url):
+    with transaction.atomic():
+        response = getattr(client, method)(url)
+        transaction.set_rollback(True)
+    return response
+
+
+def _is_refused(response):
+    asked_to_sign_in = response.get("Location", "").startswith("/accounts/login/?next=")
+    return response.status_code in (401, 403, 404) or asked_to_sign_in
+
+
+@pytest.mark.parametrize(("name", "rule"), RULES, ids=[name for name, _ in RULES])
+def test_route_follows_its_rule(name, rule, people, project):
+    visitors = {who: getattr(people, who) for who in NAMES} | {"stranger": None}
+    url = reverse(name, kwargs=rule.arguments(people, project))
+    for who, user in visitors.items():
+        response = _request(client_of(user), rule.method, url)
+        assert _is_refused(response) == (who not in rule.allowed), (who, response.status_code)
+        assert response.status_code < 500
+        assert response.status_code != 405, "The rule names the wrong method"
+        if who not in rule.allowed and rule.method == "get":
+            response = _request(client_of(user), "post", url)
+            assert _is_refused(response) or response.status_code == 405, (who, "post")

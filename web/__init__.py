@@ -1,0 +1,1 @@
+"""What every app shares: forms, template tags, downloads and frozen rows."""

@@ -1,0 +1,73 @@
+"""Forms that read numbers as people type them and show errors in one way."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+from django.forms.renderers import TemplatesSetting
+
+from engine.errors import InputError
+from engine.numbers import read_number, show_number
+from formats.text import MEGABYTE, check_size
+from web.errors import ConflictError
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "web/forms/form.html"
+    field_template_name = "web/forms/field.html"
+
+
+class NumberField(forms.FloatField):
+    """Takes "714 km" and "4,9". It is 0 or more unless `min_value` says otherwise."""
+
+    widget = forms.TextInput(attrs={"inputmode": "decimal", "class": "short"})
+    default_error_messages = {
+        "min_value": "This is too small. Write %(limit_value)s or more.",
+        "max_value": "This is too large. Write %(limit_value)s or less.",
+    }
+
+    def __init__(self, *, unit: str = "", whole: bool = False, **options: Any) -> None:
+        self.unit, self.whole = unit, whole
+        super().__init__(**{"min_value": 0, "max_value": 10**15} | options)
+
+    def prepare_value(self, value: Any) -> Any:
+        return show_number(value, digits=15) if isinstance(value, float) else value
+
+    def to_python(self, value: Any) -> float | None:
+        if value is None or not str(value).strip():
+            return None
+        try:
+            number = read_number(str(value), unit=self.unit)
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from None
+        if self.whole and not number.is_integer():
+            raise forms.ValidationError("This is not a whole number. Write a whole one.")
+        return int(number) if self.whole else number
+
+
+def long_text(label: str, **options: Any) -> forms.CharField:
+    widget = forms.Textarea(attrs={"rows": options.pop("rows", 4)})
+    return forms.CharField(label=label, widget=widget, **{"max_length": 5000} | options)
+
+
+def read_upload(upload: UploadedFile, limit_bytes: int = 25 * MEGABYTE) -> bytes:
+    check_size(upload.size or 0, limit_bytes, upload.name or "")
+    return b"".join(upload.chunks())
+
+
+@contextmanager
+def errors_to(form: forms.BaseForm, field: str | None = None) -> Iterator[None]:
+    """Puts an action's refusal on the form, so that the page keeps what was typed."""
+    try:
+        yield
+    except ConflictError as error:
+        form.add_error(None, str(error))
+    except InputError as error:
+        problem = error.problems[0]
+        own_field = len(problem.path) == 1 and problem.path[0] in form.fields
+        if len(error.problems) == 1 and own_field and not error.source:
+            form.add_error(str(problem.path[0]), problem.message)
+        else:
+            form.add_error(field, forms.ValidationError(error.lines()))

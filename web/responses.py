@@ -1,0 +1,31 @@
+"""Downloads, and pages of a long list."""
+
+from pathlib import PurePath
+from typing import Any
+
+from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.utils.http import content_disposition_header
+
+ROWS_PER_PAGE = 50
+
+_CONTENT_TYPES = {
+    ".csv": "text/csv; charset=utf-8",
+    ".json": "application/json",
+    ".svg": "image/svg+xml",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ".yaml": "application/yaml",
+}
+
+
+def download(content: bytes, file_name: str) -> HttpResponse:
+    """Always saved, never shown. Make `file_name` with `formats.filenames.safe_file_name`."""
+    content_type = _CONTENT_TYPES.get(PurePath(file_name).suffix, "application/octet-stream")
+    response = HttpResponse(content, content_type=content_type)
+    response["Content-Disposition"] = content_disposition_header(True, file_name) or "attachment"
+    return response
+
+
+def paginate(request: HttpRequest, rows: QuerySet[Any]) -> Page[Any]:
+    return Paginator(rows, ROWS_PER_PAGE).get_page(request.GET.get("page"))

@@ -1,0 +1,55 @@
+"""Tags and filters that every template has without loading them."""
+
+import json
+from typing import Any
+
+from django import template
+from django.urls import NoReverseMatch, reverse
+from django.utils.html import format_html
+
+from engine.formulae import round_target_pct
+from engine.numbers import show_number
+
+register = template.Library()
+
+
+@register.filter
+def number(value: float | None, digits: int = 10) -> str:
+    """To at most this many significant digits, in plain decimals."""
+    return "–" if not isinstance(value, int | float) else show_number(value, digits=digits)
+
+
+@register.filter
+def fixed(value: float | None, decimals: int = 2) -> str:
+    """To this many decimals, with thousands grouped."""
+    if not isinstance(value, int | float):
+        return "–"
+    if decimals == 2 and abs(value) <= 100:
+        value = round_target_pct(value)  # So that no page rounds a half unlike the target.
+    return f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+@register.filter
+def signed(value: float | None, decimals: int = 2) -> str:
+    text = fixed(value, decimals)
+    return f"+{text}" if value and value > 0 and text.strip("0.") else text
+
+
+@register.simple_tag
+def chart(figure: dict[str, Any], description: str) -> str:
+    """A plotly figure, given as plain data. Put its table beside it."""
+    return format_html(
+        '<div class="chart" role="img" aria-label="{}" data-figure="{}"></div>',
+        description,
+        json.dumps(figure, allow_nan=False),
+    )
+
+
+@register.simple_tag
+def nav_link(label: str, route: str, *arguments: object, current: bool = False) -> str:
+    try:
+        url = reverse(route, args=arguments)
+    except NoReverseMatch:
+        return ""
+    marker = "page" if current else "false"
+    return format_html('<a href="{}" aria-current="{}">{}</a>', url, marker, label)
