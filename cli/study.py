@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cli.common import JsonOption, print_json, print_table, warn
+from cli.common import JsonOption, print_json, print_table, warn, write_output
+from engine.errors import InputError
 
 if TYPE_CHECKING:
     from formats.studies.report import Report, Table
@@ -20,15 +21,26 @@ def study(
     seed: Annotated[
         int | None, typer.Option(min=0, help="Replaces the file's seed, if the study has one.")
     ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="Also write the result to this .xlsx file."),
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Run one of the supporting studies."""
     from formats.studies.study_file import open_study
 
+    if output and output.suffix.casefold() != ".xlsx":
+        raise InputError("The result is written as a workbook. End the name in .xlsx.", str(output))
     prepared = open_study(file, seed=seed)
     result = prepared.run(_with_progress)
     report = prepared.report(result)
     warn(report.warnings)
+    if output:
+        from formats.studies.excel import write_study_workbook
+
+        document = prepared.study.document()
+        write_output(output, write_study_workbook(document, prepared.file_hashes, report))
     if as_json:
         print_json(result)
     else:

@@ -3,15 +3,21 @@
 All text in it is plain text. A run stores its report, so evidence reads the same for ever.
 """
 
+from collections.abc import Iterable, Mapping
 from html import escape
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from engine.numbers import show_number
 from engine.vocabulary import EquipmentClass
 
 Cell = str | bool | int | float | None
+
+
+def significant(value: float, digits: int) -> str:
+    """A number to so many significant digits, but never short of its whole part."""
+    whole = 10 ** (digits - 1) <= abs(value) < 1e15
+    return f"{value:,.0f}" if whole else f"{value:,.{digits}g}"
 
 
 class _Frozen(BaseModel):
@@ -31,9 +37,8 @@ class Column(_Frozen):
             return "Yes" if cell else "No"
         if isinstance(cell, str):
             return cell
-        if self.spec.endswith("g") and abs(cell) >= 1:
-            whole_digits = len(f"{abs(cell):.0f}")
-            return show_number(cell, digits=max(int(self.spec[1:-1]), min(whole_digits, 15)))
+        if self.spec.endswith("g"):
+            return significant(cell, int(self.spec.strip(",.g")))
         return format(cell, self.spec)
 
 
@@ -47,6 +52,18 @@ class Table(_Frozen):
     detail: bool = False
     # The page shows the rows for one value of the first column at a time.
     pick: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        title: str,
+        columns: Mapping[str, Column],
+        records: Iterable[Mapping[str, Any]],
+        **options: Any,
+    ) -> Self:
+        """A table of the records, with a column for each of these keys."""
+        rows = [[record[key] for key in columns] for record in records]
+        return cls(title=title, columns=list(columns.values()), rows=rows, **options)
 
 
 class Chart(_Frozen):
@@ -107,3 +124,12 @@ def axes(x_title: str, y_title: str, **layout: Any) -> dict[str, Any]:
         "xaxis": {"title": {"text": x_title}} | layout.get("xaxis", {}),
         "yaxis": {"title": {"text": y_title}} | layout.get("yaxis", {}),
     }
+
+
+def bar_chart(values: dict[str, float], axis_title: str, **x_axis: Any) -> dict[str, Any]:
+    """Labelled horizontal bars, the first on top."""
+    labels = [chart_text(label) for label in values]
+    bars = {"type": "bar", "orientation": "h", "y": labels, "x": list(values.values())}
+    y_axis = {"type": "category", "autorange": "reversed"}
+    layout = axes(axis_title, "", xaxis=x_axis, yaxis=y_axis, height=110 + 30 * len(values))
+    return {"data": [bars], "layout": layout}
