@@ -1,0 +1,161 @@
+"""A study's blocks, joined up, checked and solved."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from graphlib import CycleError, TopologicalSorter
+
+from engine.errors import InputError, KeyPath, Problem, quote
+from engine.schema import LARGEST_AMOUNT
+from engine.studies.redundancy.formulae import Outages, mttr_with_spare_hours, needing
+from engine.studies.redundancy.schema import Block, Quantity, Question, RedundancyStudy
+from engine.studies.study import NameIndex
+from engine.units import HOURS_PER_YEAR
+
+# A repair that may take a century may take any time at all.
+_LONGEST_REPAIR_HOURS = 100.0 * HOURS_PER_YEAR
+_BISECTIONS = 60
+
+
+def component_outages(block: Block) -> Outages:
+    assert block.mttr_hours is not None
+    rate = block.failures_per_year
+    if rate is None:
+        rate = (block.failures_per_100km_year or 0) * (block.length_km or 0) / 100
+    if block.spare is None:
+        return Outages(rate, block.mttr_hours)
+    mttr_hours = mttr_with_spare_hours(
+        failures_per_year=rate,
+        repair_hours=block.mttr_hours,
+        shared_by=block.spare.shared_by,
+        swap_hours=block.spare.swap_hours,
+    )
+    return Outages(rate, mttr_hours)
+
+
+def _at_most_always_out(outages: Outages) -> Outages:
+    """A search may try repairs so long that a part is never in service. It gets no worse."""
+    rate = min(outages.failures_per_year, LARGEST_AMOUNT)
+    return Outages(rate, min(outages.mttr_hours, HOURS_PER_YEAR / rate)) if rate else outages
+
+
+def _holder(block: Block, quantity: Quantity) -> object:
+    return block.spare if quantity is Quantity.SWAP_HOURS else block
+
+
+def _changed(block: Block, quantity: Quantity, value: float) -> Block:
+    if block.spare and quantity is Quantity.SWAP_HOURS:
+        spare = block.spare.model_copy(update={quantity.value: value})
+        return block.model_copy(update={"spare": spare})
+    return block.model_copy(update={quantity.value: value})
+
+
+class Network:
+    """Building one raises an `InputError` unless the study can be solved."""
+
+    def __init__(self, study: RedundancyStudy) -> None:
+        self.blocks = study.blocks
+        self.names = NameIndex(study.blocks, "block")
+        if problems := list(self._name_problems(study)):
+            raise InputError(problems)
+        self.parts = {
+            name: [self.names[part] for part in block.parts] for name, block in self.blocks.items()
+        }
+        self.order = self._parts_first()
+        used = {part for parts in self.parts.values() for part in parts}
+        unused = [name for name in self.blocks if name not in used]
+        self.tops = [name for name in unused if self.parts[name]]
+        self.system = self.names[study.system] if study.system else (self.tops or unused)[-1]
+        self.outages = self._solve(self.blocks, self.order, {})
+        if beyond := self.beyond_the_method(self.outages):
+            name, reason = beyond
+            raise InputError(Problem(f"{reason} Check its rates and times.", ("blocks", name)))
+
+    def _name_problems(self, study: RedundancyStudy) -> Iterator[Problem]:
+        for name, block in self.blocks.items():
+            yield from self.names.unknown(block.parts, ("blocks", name, block.parts_key))
+        yield from self.names.unknown(study.system, ("system",))
+        for index, sweep in enumerate(study.sweeps):
+            yield from self._question_problems(sweep, ("sweeps", index))
+        for index, limit in enumerate(study.repair_limits):
+            yield from self._question_problems(limit, ("repair_limits", index))
+            if limit.input not in (Quantity.MTTR_HOURS, Quantity.SWAP_HOURS):
+                message = "A repair limit is a time. Use mttr_hours or swap_hours."
+                yield Problem(message, ("repair_limits", index, "input"))
+
+    def _question_problems(self, question: Question, path: KeyPath) -> Iterator[Problem]:
+        yield from self.names.unknown(question.block, (*path, "block"))
+        yield from self.names.unknown(question.vary, (*path, "vary"))
+        for index, name in enumerate(question.vary):
+            if name in self.names:
+                holder = _holder(self.blocks[self.names[name]], question.input)
+                if getattr(holder, question.input, None) is None:
+                    message = f"Block {quote(name)} has no {question.input} of its own to change."
+                    yield Problem(f"{message} Name a component that has.", (*path, "vary", index))
+
+    def _parts_first(self) -> list[str]:
+        try:
+            return list(TopologicalSorter(self.parts).static_order())
+        except CycleError as error:
+            loop = error.args[1][::-1]
+            shown = " > ".join(loop if len(loop) <= 8 else [*loop[:4], "...", *loop[-3:]])
+            message = f"Block {quote(loop[0])} refers to itself: {shown}. Remove one mention."
+            path = ("blocks", loop[0], self.blocks[loop[0]].parts_key)
+            raise InputError(Problem(message, path)) from None
+
+    def _solve(
+        self, blocks: Mapping[str, Block], names: Iterable[str], known: Mapping[str, Outages]
+    ) -> dict[str, Outages]:
+        solved = dict(known)
+        for name in names:
+            if self.parts[name]:
+                parts = [_at_most_always_out(solved[part]) for part in self.parts[name]]
+                solved[name] = needing(blocks[name].parts_needed, parts)
+            else:
+                solved[name] = component_outages(blocks[name])
+        return solved
+
+    @staticmethod
+    def beyond_the_method(solved: Mapping[str, Outages]) -> tuple[str, str] | None:
+        """The first block with figures that cannot be, and what is wrong with them."""
+        for name, outages in solved.items():
+            if outages.failures_per_year >= LARGEST_AMOUNT:
+                return name, f"Block {quote(name)} fails more than 1e15 times a year."
+            if (hours := outages.downtime_hours_per_year) > HOURS_PER_YEAR:
+                return name, f"Block {quote(name)} is out {hours:,.0f} hours a year, of 8,760."
+        return None
+
+    def watched(self, question: Question) -> str:
+        return self.names[question.block] if question.block else self.system
+
+    def affected(self, question: Question) -> list[str]:
+        """The varied components and the blocks that hold them, parts first."""
+        affected = {self.names[name] for name in question.vary}
+        for name in self.order:
+            if not affected.isdisjoint(self.parts[name]):
+                affected.add(name)
+        return [name for name in self.order if name in affected]
+
+    def solve_with(self, question: Question, value: float) -> dict[str, Outages]:
+        """Every block's outages when the question's input takes this value."""
+        varied = (self.names[name] for name in question.vary)
+        changed = {name: _changed(self.blocks[name], question.input, value) for name in varied}
+        return self._solve(self.blocks | changed, self.affected(question), self.outages)
+
+    def longest_repair_hours(self, question: Question, unavailability_pct: float) -> float | None:
+        """The longest time that meets the limit: infinite if any does, None if none does.
+
+        Unavailability never falls as a repair lengthens, so bisection finds it.
+        """
+
+        def meets(hours: float) -> bool:
+            outages = self.solve_with(question, hours)[self.watched(question)]
+            return 100 * outages.unavailability <= unavailability_pct
+
+        short, long = 0.0, _LONGEST_REPAIR_HOURS
+        if not meets(short):
+            return None
+        if meets(long):
+            return float("inf")
+        for _ in range(_BISECTIONS):
+            middle = (short + long) / 2
+            short, long = (middle, long) if meets(middle) else (short, middle)
+        return short
