@@ -1,0 +1,1 @@
+"""How often faults and weather take out an overhead connection."""
