@@ -1,0 +1,1 @@
+"""What losing the link does to supply."""
