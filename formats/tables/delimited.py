@@ -13,6 +13,7 @@ from formats.tables.sheet import MOST_ROWS, MOST_ROWS_ABOVE_DATA, Cell, Sheet, t
 _LINES_SAMPLED = 200
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _ONE_NUMBER = re.compile(r"[-+]?[0-9][0-9. ]*(,[0-9]+|(,[0-9]{3})+(\.[0-9]+)?)?( ?[A-Za-z%]+)?")
+_TWO_YEARS = re.compile(r"20[0-9]{2},20[0-9]{2}")
 # No text holds this character, so a file that is split on it has one column.
 _NO_SEPARATOR = "\0"
 
@@ -96,6 +97,8 @@ def _is_one_column_of_numbers(lines: list[str]) -> bool:
         return False
     if first:
         return "," not in lines[first - 1]
+    if _TWO_YEARS.fullmatch(lines[0].strip()):
+        return False
     counters = [line.partition(",")[0] for line in numbers]
     counts_up = all(a.isdigit() and b == str(int(a) + 1) for a, b in pairwise(counters[:20]))
     return not (len(numbers) > 2 and counters[0] in {"0", "1"} and counts_up)

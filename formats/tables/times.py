@@ -34,10 +34,11 @@ _DOTTED_CLOCK = re.compile(r"([1-9]|[0-2][0-9])\.[0-5][0-9]|0\.[0-5]0")
 
 @dataclass(frozen=True)
 class Times:
-    """`earlier` and `later` differ only where the clocks went back and a time came twice."""
+    """`days` are the dates as written. `earlier` and `later` differ where a time came twice."""
 
     column: Column
     zone: tzinfo
+    days: NDArray[np.datetime64]
     earlier: Seconds
     later: Seconds
     given: NDArray[np.bool_]
@@ -124,10 +125,9 @@ def read_times(
         given = np.array([day != "" for day, _ in cells], dtype=bool)
         has_clock = np.array([clock != "" for _, clock in cells], dtype=bool)
         has_offset = np.array([clock in offsets for _, clock in cells], dtype=bool)
-        earlier = np.array(
-            [day_numbers[d] * SECONDS_PER_DAY + seconds[c] - offsets.get(c, 0) for d, c in cells],
-            dtype=np.int64,
-        )
+        dates = np.array([day_numbers[day] for day, _ in cells], dtype=np.int64)
+        earlier = np.array([seconds[c] - offsets.get(c, 0) for _, c in cells], dtype=np.int64)
+        earlier += dates * SECONDS_PER_DAY
         later = earlier.copy()
         local = given & ~has_offset
         earlier[local], later[local] = from_local(earlier[local], own_zone)
@@ -136,7 +136,10 @@ def read_times(
             (index, f"{quote(cell_text(column.cells[index]))} {skipped}")
             for index in np.flatnonzero(earlier > later).tolist()
         )
-        results.append(Times(column, own_zone, earlier, later, given, has_clock, has_offset))
+        written = dates.astype("datetime64[D]")
+        results.append(
+            Times(column, own_zone, written, earlier, later, given, has_clock, has_offset)
+        )
     return results
 
 
