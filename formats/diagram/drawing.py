@@ -41,24 +41,41 @@ def draw_diagram(
     design: Design, result: Result, *, link: Callable[[int], str] | None = None
 ) -> str:
     """A self-contained SVG. `link` gives the address of the item with a given index."""
+    return _document(design, _draw_rows(design, result, link), has_links=link is not None)[0]
+
+
+def draw_diagram_pages(
+    design: Design, result: Result, *, rows_per_page: int
+) -> list[tuple[str, int]]:
+    """The diagram cut between its rows for printing: each page's SVG, and its height."""
+    rows = _draw_rows(design, result, None)
+    starts = range(0, len(rows), rows_per_page)
+    return [_document(design, rows[start : start + rows_per_page]) for start in starts]
+
+
+def _draw_rows(design: Design, result: Result, link: Callable[[int], str] | None) -> list[str]:
     rows = _break_into_rows(build_chain(design))
     painter = _Painter(design, result, link, result.unplanned_unavailability_pct)
+    return [painter.row(row, number, len(rows)) for number, row in enumerate(rows)]
+
+
+def _document(design: Design, rows: list[str], *, has_links: bool = False) -> tuple[str, int]:
     height = _HEADING_HEIGHT + len(rows) * _ROW_HEIGHT + _LEGEND_HEIGHT
     title = escape(f"Single-line diagram of {design.name}")
     # An image's children are hidden from screen readers, which links must not be.
-    role = "group" if link else "img"
-    return "".join(
-        (
-            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" '
-            f'role="{role}" aria-label="{title}" font-family="{FONT_FAMILY}" font-size="13" '
-            f'fill="{_INK}" text-anchor="middle"><title>{title}</title>',
-            f'<rect width="{WIDTH}" height="{height}" fill="#fff"/>',
-            _heading(design),
-            *(painter.row(row, number, len(rows)) for number, row in enumerate(rows)),
-            _legend(height - 14),
-            "</svg>",
-        )
+    role = "group" if has_links else "img"
+    body = "".join(
+        f'<g transform="translate(0 {_HEADING_HEIGHT + number * _ROW_HEIGHT + _AXIS_Y})">{row}</g>'
+        for number, row in enumerate(rows)
     )
+    svg = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" '
+        f'role="{role}" aria-label="{title}" font-family="{FONT_FAMILY}" font-size="13" '
+        f'fill="{_INK}" text-anchor="middle"><title>{title}</title>'
+        f'<rect width="{WIDTH}" height="{height}" fill="#fff"/>'
+        f"{_heading(design)}{body}{_legend(height - 14)}</svg>"
+    )
+    return svg, height
 
 
 def _least_width(stage: Stage) -> int:
@@ -157,8 +174,7 @@ class _Painter:
             drawn.append(_continuation(_MARGIN, number))
         if number < count - 1:
             drawn.append(_continuation(left, number + 1))
-        y = _HEADING_HEIGHT + number * _ROW_HEIGHT + _AXIS_Y
-        return f'<g transform="translate(0 {y})">{"".join(drawn)}</g>'
+        return "".join(drawn)
 
     def _sites(self, columns: list[tuple[Stage, float]]) -> Iterator[str]:
         left = float(_MARGIN)
