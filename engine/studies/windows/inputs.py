@@ -160,26 +160,19 @@ class WindowsInputs(WindowsSettings):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if problems := list(self._past_limits()) or list(self._broken_names()):
+        check_grid_size("buses", len(self.buses), MOST_BUSES)
+        check_grid_size("branches", len(self.branches), MOST_BRANCHES)
+        if (states := sum(self.states_by_order.values())) > MOST_STATES:
+            message = (
+                f"The study has {states:,} states a period, past the limit of {MOST_STATES:,}."
+            )
+            key = "critical_count" if self.critical is None else "critical"
+            raise InputError(Problem(f"{message} Take fewer critical branches.", (key,)))
+        if problems := list(self._broken_names()):
             raise InputError(problems)
         if not self.peak_load_mw:
             raise InputError(Problem("No period has any load. Give the buses' loads.", ("buses",)))
         return self
-
-    def _past_limits(self) -> Iterator[Problem]:
-        for key, size, limit in (
-            ("buses", len(self.buses), MOST_BUSES),
-            ("branches", len(self.branches), MOST_BRANCHES),
-        ):
-            if size > limit:
-                message = f"The grid has {size:,} {key}, past the limit of {limit:,}."
-                yield Problem(f"{message} Reduce it to an equivalent near the link.", (key,))
-        if (states := sum(self.states_by_order.values())) > MOST_STATES:
-            yield Problem(
-                f"The study has {states:,} states a period, past the limit of {MOST_STATES:,}. "
-                "Take fewer critical branches.",
-                ("critical_count" if self.critical is None else "critical",),
-            )
 
     def _broken_names(self) -> Iterator[Problem]:
         for key, noun, rows in (
@@ -206,6 +199,13 @@ class WindowsInputs(WindowsSettings):
         for index in _repeats(list(critical)):
             message = f"Branch {quote(critical[index])} is listed twice. Remove one."
             yield Problem(message, ("critical", index))
+
+
+def check_grid_size(key: str, size: int, limit: int, path: KeyPath = ()) -> None:
+    if size > limit:
+        message = f"The grid has {size:,} {key}, past the limit of {limit:,}."
+        hint = "Reduce it to an equivalent near the link."
+        raise InputError(Problem(f"{message} {hint}", path or (key,)))
 
 
 def _repeats(names: list[str]) -> Iterator[int]:

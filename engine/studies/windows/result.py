@@ -62,7 +62,7 @@ def combine(inputs: WindowsInputs, parts: Sequence[Json]) -> Json:
     }
 
 
-def period_start(inputs: WindowsInputs, period: int) -> datetime | None:
+def period_start(inputs: WindowsInputs, period: float) -> datetime | None:
     return inputs.start and inputs.start + timedelta(hours=period * inputs.period_hours)
 
 

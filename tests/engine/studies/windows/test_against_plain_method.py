@@ -52,7 +52,7 @@ def test_short_cuts_change_no_bus_of_any_state_at_any_of_many_loads(seed, far_bu
                 np.testing.assert_allclose(fast, solved, atol=1e-5)
 
 
-@pytest.mark.parametrize("seed", [1, 4])
+@pytest.mark.parametrize("seed", [4, 19])
 def test_drivers_are_the_states_that_add_most_and_say_where_load_is_shed(seed):
     grid = plain.random_grid(seed)
     result = assess(grid)

@@ -1,0 +1,112 @@
+"""The study file, which may write out its grid and its load or name the files that hold them."""
+
+from collections.abc import Iterator
+from datetime import date
+from functools import cache
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, model_validator
+
+from engine.errors import InputError, Problem, quote
+from engine.schema import Name, Percent, Schema
+from engine.studies.study import FileName, Study
+from engine.studies.windows.inputs import Branch, Bus, Link, LoadPercent, WindowsSettings
+from formats.tables.dates import read_zone
+
+
+def _or_file(written_out: Any) -> BeforeValidator:
+    """Validates the one side of the union that was meant, so that errors speak of it alone."""
+    adapter = cache(TypeAdapter)
+    return BeforeValidator(
+        lambda value: adapter(FileName if isinstance(value, str) else written_out).validate_python(
+            value
+        )
+    )
+
+
+def _to_day(value: object) -> date:
+    try:
+        return date.fromisoformat(str(value).strip())
+    except ValueError:
+        raise ValueError(f"{quote(value)} is not a date. Write it as 2027-04-01.") from None
+
+
+def _known_zone(name: str) -> str:
+    read_zone(name)
+    return name
+
+
+Day = Annotated[date, BeforeValidator(_to_day)]
+
+
+class LoadFile(Schema):
+    file: FileName = Field(description="A table of the whole grid's load in MW, by hour or less.")
+    columns: tuple[Name, ...] = Field((), description="The columns to add up, if it has several.")
+    peak_pct: LoadPercent | None = Field(
+        None, description="Scales the file so that its peak is this share of the buses' loads."
+    )
+    first_day: Day | None = Field(None, description="The first day to study, such as 2027-04-01.")
+    last_day: Day | None = Field(None, description="The last day to study.")
+    timezone: Annotated[Name, AfterValidator(_known_zone)] = Field(
+        "UTC", description="The zone of the file's times, such as Europe/London."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, given: Any) -> Any:
+        return {"file": given} if isinstance(given, str) else given
+
+
+class WindowsStudy(WindowsSettings, Study):
+    buses: Annotated[tuple[Bus, ...] | str, _or_file(tuple[Bus, ...])] | None = Field(
+        None, description="The buses, or a table of them."
+    )
+    branches: Annotated[tuple[Branch, ...] | str, _or_file(tuple[Branch, ...])] | None = Field(
+        None, description="The AC lines and transformers, or a table of them."
+    )
+    generators: FileName | None = Field(
+        None, description="A table of generators, whose capacity is added to their buses."
+    )
+    wind_solar_share_pct: Percent = Field(
+        0, description="How much of the wind and solar capacity in a file can be counted on."
+    )
+    matpower: FileName | None = Field(
+        None, description="A MATPOWER case, in place of buses and branches. It is never run."
+    )
+    outage_rates: FileName | None = Field(
+        None, description="A table of failure rates and repair times for the case's branches."
+    )
+    link: Annotated[Link | str, _or_file(Link)] | None = Field(
+        None, description="The HVDC link, or a table with one row for it."
+    )
+    load_pct: tuple[LoadPercent, ...] | None = Field(
+        None, description="One period each, scaling the load of every bus."
+    )
+    load: LoadFile | None = Field(None, description="A load series, in place of load_pct.")
+
+    @model_validator(mode="after")
+    def _check_sources(self) -> Self:
+        if problems := [Problem(message, (key,)) for key, message in self._source_faults()]:
+            raise InputError(problems)
+        return self
+
+    def _source_faults(self) -> Iterator[tuple[str, str]]:
+        if self.matpower:
+            for key in ("buses", "branches", "generators"):
+                if getattr(self, key):
+                    yield key, f"The MATPOWER case has the {key}. Remove these, or the case."
+            if not self.outage_rates:
+                yield "outage_rates", "A MATPOWER case has no outage rates. Add a table of them."
+        else:
+            for key in ("buses", "branches", "link"):
+                if not getattr(self, key):
+                    yield key, "This is missing. Write it out, or give a table or a MATPOWER case."
+            if self.outage_rates:
+                yield (
+                    "outage_rates",
+                    "This is for a MATPOWER case. Put the rates with the branches.",
+                )
+        if self.load and self.load_pct:
+            yield "load_pct", "A load file is given too. Remove these periods, or the file."
+        if not self.load and not self.load_pct:
+            yield "load_pct", "This is missing. Give each period's load, or a load file."
