@@ -40,20 +40,25 @@ class _Block:
         return np.random.default_rng([int.from_bytes(digest), *self._seed])
 
     def failed(self, asset: str) -> Flags:
-        if asset not in self._failed:
+        if (asset := asset.casefold()) not in self._failed:
             draws = self._stream("asset", asset).random(self.size)
             self._failed[asset] = draws < self._probabilities[asset]
         return self._failed[asset]
 
     def count_failed(self, assets: Iterable[str], missions: Counts) -> Counts:
         """How many of these assets have failed, in each of these missions."""
-        return sum((self.failed(asset)[missions] for asset in assets), np.zeros_like(missions))
+        counts = np.zeros_like(missions)
+        for asset in assets:
+            counts += self.failed(asset)[missions]
+        return counts
 
     def failed_generators(self, section: Section) -> Counts:
         failed = np.zeros(self.size, np.int64)
         for index, group in enumerate(section.generators):
             stream = self._stream("generators", section.name.casefold(), index)
-            failed += stream.binomial(group.units, self._probabilities[group.asset], self.size)
+            failed += stream.binomial(
+                group.units, self._probabilities[group.asset.casefold()], self.size
+            )
         return failed
 
 
@@ -95,7 +100,7 @@ def plan(station: Station) -> list[Json]:
 
 def work(station: Station, chunk: Json) -> Json:
     """Counts of missions: by units lost, and for each sequence, called for and failed."""
-    probabilities = station.failure_probabilities()
+    probabilities = {name.casefold(): p for name, p in station.failure_probabilities().items()}
     bins = station.most_lost_units + 1
     by_units_lost = np.zeros((2, bins), np.int64)
     sequences = np.zeros((len(list(station.sequences())), 2), np.int64)

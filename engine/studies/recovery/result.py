@@ -29,7 +29,7 @@ def lost_units_at_risk(missions_by_units_lost: Counts) -> dict[str, int | None]:
 
 def combine(station: Station, parts: Sequence[Json]) -> Json:
     with_operator, without_operator, sequences = (
-        np.sum([part[key] for part in parts], axis=0, dtype=np.int64)
+        np.array([part[key] for part in parts], np.int64).sum(axis=0)
         for key in ("with_operator", "without_operator", "sequences")
     )
     switched, unswitched = _losses(station, with_operator), _losses(station, without_operator)

@@ -1,14 +1,15 @@
 """A station: its assets, its sections, their failed states and the operator's answer to each."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from engine.errors import InputError, KeyPath, Problem, quote, suggest
-from engine.schema import ByKey, Key, Name, Schema, Units, in_unit
+from engine.errors import InputError, KeyPath, Problem, quote
+from engine.schema import Name, Schema, Units, in_unit
 from engine.studies.recovery.lives import Asset
-from engine.studies.study import SeededStudy
+from engine.studies.repeats import repeats
+from engine.studies.study import ByName, NameIndex, Names, SeededStudy
 from engine.units import DAYS_PER_YEAR
 
 LEAST_MISSIONS = 10**6
@@ -20,20 +21,18 @@ MOST_CHECKS = 10**11
 
 
 class Generators(Schema):
-    asset: Key = Field(description="The type of unit. Each unit fails on its own.")
+    asset: Name = Field(description="The type of unit. Each unit fails on its own.")
     units: Units = Field(1, description="How many there are.")
 
 
 class SwitchingSequence(Schema):
     name: Name | None = Field(None, description="What the operator does.")
     units: Units = Field(description="The tripped units that it reconnects.")
-    operates: tuple[Key, ...] = Field(description="It fails if any of these assets has failed.")
+    operates: Names = Field(description="It fails if any of these assets has failed.")
 
 
 class State(Schema):
-    failed: tuple[Key, ...] = Field(
-        min_length=1, description="Exactly these watched assets have failed."
-    )
+    failed: Names = Field(min_length=1, description="Exactly these watched assets have failed.")
     lost_units: Units = Field(0, description="The units that no switching wins back.")
     sequences: tuple[SwitchingSequence, ...] = Field((), description="What the operator tries.")
 
@@ -46,7 +45,7 @@ class State(Schema):
 class Section(Schema):
     name: Name = Field(description="The section's name.")
     generators: tuple[Generators, ...] = Field((), description="Its generating units.")
-    watches: tuple[Key, ...] = Field((), description="The assets whose failures pick its state.")
+    watches: Names = Field((), description="The assets whose failures pick its state.")
     states: tuple[State, ...] = Field((), description="The sets of failures that have an answer.")
     otherwise_lost_units: Units | None = Field(
         None, description="What any other set of failures loses. By default, all its units."
@@ -84,7 +83,7 @@ class Station(SeededStudy):
     missions: Annotated[int, Field(ge=LEAST_MISSIONS, le=MOST_MISSIONS), in_unit()] = Field(
         LEAST_MISSIONS, description="How many to simulate. A risk of one in a million needs 1e7."
     )
-    assets: ByKey[Asset] = Field(max_length=MOST_ASSETS, description="How each asset fails.")
+    assets: ByName[Asset] = Field(max_length=MOST_ASSETS, description="How each asset fails.")
     sections: tuple[Section, ...] = Field(
         min_length=1, max_length=MOST_SECTIONS, description="The parts whose losses add up."
     )
@@ -113,12 +112,12 @@ class Station(SeededStudy):
     @model_validator(mode="after")
     def _check(self) -> Self:
         problems = list(self._size_problems())
-        names = [section.name.casefold() for section in self.sections]
+        for index in repeats(section.name for section in self.sections):
+            message = f"Section {quote(self.sections[index].name)} is listed twice. Rename one."
+            problems.append(Problem(message, ("sections", index, "name")))
+        assets = NameIndex(self.assets, "asset")
         for index, section in enumerate(self.sections):
-            if names.index(names[index]) < index:
-                message = f"Section {quote(section.name)} is listed twice. Rename one."
-                problems.append(Problem(message, ("sections", index, "name")))
-            problems += self._section_problems(section, ("sections", index))
+            problems += _section_problems(section, assets, ("sections", index))
         if problems:
             raise InputError(problems)
         return self
@@ -139,40 +138,34 @@ class Station(SeededStudy):
             message = f"The study needs {checks:,} checks of assets and states, past the limit of"
             yield Problem(f"{message} {MOST_CHECKS:,}. Simulate fewer missions.", ("missions",))
 
-    def _section_problems(self, section: Section, path: KeyPath) -> Iterator[Problem]:
-        for index, group in enumerate(section.generators):
-            yield from self._unknown(group.asset, (*path, "generators", index, "asset"))
-        yield from self._list_problems(section.watches, (*path, "watches"))
 
-        listed: dict[frozenset[str], int] = {}
-        for index, state in enumerate(section.states):
-            here = (*path, "states", index)
-            yield from self._list_problems(state.failed, (*here, "failed"))
-            for position, name in enumerate(state.failed):
-                if name in self.assets and name not in section.watches:
-                    message = f"The section does not watch {quote(name)}. Add it to 'watches'."
-                    yield Problem(message, (*here, "failed", position))
-            if (first := listed.setdefault(frozenset(state.failed), index)) < index:
-                message = f"The state {quote(', '.join(state.failed))} is listed twice: it is also"
-                yield Problem(f"{message} state {first + 1}. Remove one.", (*here, "failed"))
-            for position, sequence in enumerate(state.sequences):
-                operates = (*here, "sequences", position, "operates")
-                for step, name in enumerate(sequence.operates):  # One may be operated twice.
-                    yield from self._unknown(name, (*operates, step))
+def _section_problems(section: Section, assets: NameIndex, path: KeyPath) -> Iterator[Problem]:
+    for index, group in enumerate(section.generators):
+        yield from assets.unknown(group.asset, (*path, "generators", index, "asset"))
+    yield from _set_problems(section.watches, assets, (*path, "watches"))
 
-        has_default = section.units or section.otherwise_lost_units is not None
-        if section.has_unlisted_states and not has_default:
-            message = "The section lists no generators, so say what an unlisted state loses."
-            yield Problem(message, (*path, "otherwise_lost_units"))
+    watched = NameIndex(section.watches, "asset")
+    listed: dict[frozenset[str], int] = {}
+    for index, state in enumerate(section.states):
+        here = (*path, "states", index)
+        yield from _set_problems(state.failed, assets, (*here, "failed"))
+        for position, name in enumerate(state.failed):
+            if name in assets and name not in watched:
+                message = f"The section does not watch {quote(name)}. Add it to 'watches'."
+                yield Problem(message, (*here, "failed", position))
+        if (first := listed.setdefault(frozenset(map(str.casefold, state.failed)), index)) < index:
+            message = f"The state {quote(', '.join(state.failed))} is listed twice: it is also"
+            yield Problem(f"{message} state {first + 1}. Remove one.", (*here, "failed"))
+        for position, sequence in enumerate(state.sequences):
+            yield from assets.unknown(sequence.operates, (*here, "sequences", position, "operates"))
 
-    def _list_problems(self, names: Sequence[str], path: KeyPath) -> Iterator[Problem]:
-        seen = set()
-        for index, name in enumerate(names):
-            yield from self._unknown(name, (*path, index))
-            if name in seen:
-                yield Problem(f"Asset {quote(name)} is listed twice. Remove one.", (*path, index))
-            seen.add(name)
+    has_default = section.units or section.otherwise_lost_units is not None
+    if section.has_unlisted_states and not has_default:
+        message = "The section lists no generators, so say what an unlisted state loses."
+        yield Problem(message, (*path, "otherwise_lost_units"))
 
-    def _unknown(self, name: str, path: KeyPath) -> Iterator[Problem]:
-        if name not in self.assets:
-            yield Problem(f"Unknown asset {quote(name)}. {suggest(name, self.assets)}", path)
+
+def _set_problems(names: Names, assets: NameIndex, path: KeyPath) -> Iterator[Problem]:
+    yield from assets.unknown(names, path)
+    for index in repeats(names):
+        yield Problem(f"Asset {quote(names[index])} is listed twice. Remove one.", (*path, index))

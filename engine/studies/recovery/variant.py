@@ -5,9 +5,10 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from engine.errors import InputError, Problem, quote, suggest
-from engine.schema import ByKey, Key, Name, Schema, Units
+from engine.schema import Name, Schema, Units
 from engine.studies.recovery.lives import Asset
 from engine.studies.recovery.station import Generators, State, Station
+from engine.studies.study import ByName, NameIndex, Names
 
 
 class SectionChange(Schema):
@@ -15,7 +16,7 @@ class SectionChange(Schema):
 
     name: Name = Field(description="A section of the station to change, or a new one.")
     generators: tuple[Generators, ...] | None = Field(None, description="Replaces its generators.")
-    watches: tuple[Key, ...] | None = Field(None, description="Replaces its watched assets.")
+    watches: Names | None = Field(None, description="Replaces its watched assets.")
     states: tuple[State, ...] | None = Field(None, description="Replaces all its states.")
     otherwise_lost_units: Units | None = Field(
         None, description="Replaces what an unlisted set of failures loses."
@@ -24,11 +25,11 @@ class SectionChange(Schema):
 
 class Variant(Schema):
     name: Name = Field(description="What the variant is called in the results.")
-    assets: ByKey[Asset] = Field(
+    assets: ByName[Asset] = Field(
         {}, description="New assets, and ones that replace their namesake."
     )
     sections: tuple[SectionChange, ...] = Field((), description="New and changed sections.")
-    without_sections: tuple[Name, ...] = Field((), description="Sections that it does not have.")
+    without_sections: Names = Field((), description="Sections that it does not have.")
 
 
 class RecoveryStudy(Station):
@@ -66,9 +67,11 @@ class RecoveryStudy(Station):
                     )
             return Problem(f"In the variant: {problem}", ("variant",))
 
+        replaced = NameIndex(variant.assets, "asset")
+        kept = {name: asset for name, asset in self.assets.items() if name not in replaced}
         changes = {
             "name": variant.name,
-            "assets": self.assets | variant.assets,
+            "assets": kept | variant.assets,
             "sections": list(sections.values()),
         }
         try:

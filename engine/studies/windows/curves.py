@@ -36,7 +36,8 @@ class Curve:
 def interpolate_mw(levels: Floats, known: Sequence[tuple[float, float]]) -> Floats:
     if not known:
         return np.zeros(len(levels))
-    shed_mw = np.interp(levels, *np.transpose(known), left=0)
+    known_levels, known_mw = zip(*known, strict=True)
+    shed_mw = np.interp(levels, known_levels, known_mw, left=0)
     return np.where(shed_mw < LEAST_SHED_MW, 0, shed_mw)
 
 

@@ -7,8 +7,10 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from engine.errors import InputError, KeyPath, Problem, quote, suggest
+from engine.errors import InputError, KeyPath, Problem, quote
 from engine.schema import Amount, Choice, Hours, Name, PerYear, Schema, in_unit
+from engine.studies.repeats import repeats
+from engine.studies.study import NameIndex, Names
 
 MOST_BUSES = 2_000
 MOST_BRANCHES = 10_000
@@ -121,7 +123,7 @@ class WindowsSettings(Schema):
     maintenance_hours: Annotated[float, Field(gt=0), in_unit("hours")] | None = Field(
         None, description="How long the work takes. The study proposes the best window for it."
     )
-    critical: tuple[Name, ...] | None = Field(
+    critical: Names | None = Field(
         None, description="The branches whose sets of 2, 3 and 4 outages are studied."
     )
     critical_count: Annotated[int, Field(ge=0), in_unit()] = Field(
@@ -179,24 +181,21 @@ class WindowsInputs(WindowsSettings):
             ("buses", "Bus", self.buses),
             ("branches", "Branch", self.branches),
         ):
-            for index in _repeats([row.id for row in rows]):
+            for index in repeats(row.id for row in rows):
                 message = f"{noun} {quote(rows[index].id)} is listed twice. Rename or remove one."
                 yield Problem(message, (key, index, "id"))
 
-        buses = {bus.id.casefold(): bus.id for bus in self.buses}
+        buses = NameIndex((bus.id for bus in self.buses), "bus")
         for index, branch in enumerate(self.branches):
             yield from _broken_ends(
                 branch, f"Branch {quote(branch.id)}", buses, ("branches", index)
             )
         yield from _broken_ends(self.link, "The link", buses, ("link",))
 
-        branches = {branch.id.casefold(): branch.id for branch in self.branches}
         critical = self.critical or ()
-        for index, name in enumerate(critical):
-            if name.casefold() not in branches:
-                hint = suggest(name, branches.values())
-                yield Problem(f"Unknown branch {quote(name)}. {hint}", ("critical", index))
-        for index in _repeats(list(critical)):
+        branches = NameIndex((branch.id for branch in self.branches), "branch")
+        yield from branches.unknown(critical, ("critical",))
+        for index in repeats(critical):
             message = f"Branch {quote(critical[index])} is listed twice. Remove one."
             yield Problem(message, ("critical", index))
 
@@ -208,17 +207,9 @@ def check_grid_size(key: str, size: int, limit: int, path: KeyPath = ()) -> None
         raise InputError(Problem(f"{message} {hint}", path or (key,)))
 
 
-def _repeats(names: list[str]) -> Iterator[int]:
-    seen = set()
-    for index, name in enumerate(names):
-        if name.casefold() in seen:
-            yield index
-        seen.add(name.casefold())
-
-
-def _broken_ends(part: Ends, label: str, buses: dict[str, str], path: KeyPath) -> Iterator[Problem]:
+def _broken_ends(part: Ends, label: str, buses: NameIndex, path: KeyPath) -> Iterator[Problem]:
     for key, bus in (("from", part.from_bus), ("to", part.to_bus)):
-        if bus.casefold() not in buses:
+        if bus not in buses:
             message = f"{label} ends at the unknown bus {quote(bus)}."
             yield Problem(f"{message} Correct it, or add it to the buses.", (*path, key))
     if part.from_bus.casefold() == part.to_bus.casefold():

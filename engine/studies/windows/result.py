@@ -37,7 +37,7 @@ def combine(inputs: WindowsInputs, parts: Sequence[Json]) -> Json:
     link_alone_mw = link_alone.shed_mw(levels).tolist()
     drivers, drivers_by_level = _rank_drivers(inputs, parts, levels)
 
-    periods = [
+    periods: list[Json] = [
         {"load_pct": load_pct}
         | _judge(inputs, {g: risks[g][level] for g in GROUPS}, maxima, link_alone_mw[level])
         | {"drivers": drivers_by_level[level]}

@@ -155,4 +155,4 @@ class SheddingProgramme:
         joined = abs(self._injections_of_flows @ self._grid.incidence)
         hops = shortest_path(joined, unweighted=True, indices=self._grid.ends[branch]).min(axis=0)
         reached = np.isfinite(hops)
-        return np.where(reached, hops, hops[reached].max() + 1)
+        return np.asarray(np.where(reached, hops, hops[reached].max() + 1))

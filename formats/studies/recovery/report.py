@@ -4,7 +4,7 @@ from itertools import zip_longest
 
 from engine.studies.recovery.result import LEAST_MISSIONS_IN_TAIL, RISK_LEVELS
 from engine.studies.recovery.variant import RecoveryStudy
-from engine.studies.study import Json
+from engine.studies.study import Json, NameIndex
 from formats.studies.report import (
     Chart,
     Column,
@@ -218,14 +218,15 @@ def _assets_table(result: Json) -> Table:
     chances = {"Chance of failing in a mission": result["asset_failure_probability"]}
     if variant := result["variant"]:
         chances["In the variant"] = variant["asset_failure_probability"]
-    names = dict.fromkeys(name for column in chances.values() for name in column)
+    names = {name.casefold(): name for column in chances.values() for name in column}
+    columns = [{name.casefold(): p for name, p in column.items()} for column in chances.values()]
     return Table(
         title="Assets",
         columns=[
             Column(header="Asset"),
             *(Column(header=header, spec=".3e") for header in chances),
         ],
-        rows=[[name, *(column.get(name) for column in chances.values())] for name in names],
+        rows=[[name, *(column.get(key) for column in columns)] for key, name in names.items()],
         detail=True,
     )
 
@@ -237,6 +238,7 @@ def _warnings(study: RecoveryStudy) -> list[str]:
         for section in (section for station in stations for section in station.sections)
         for name in (*section.watches, *(group.asset for group in section.generators))
     } | {name for station in stations for *_, step in station.sequences() for name in step.operates}
-    if unused := [name for name in stations[-1].assets if name not in used]:
+    mentioned = NameIndex(used, "asset")
+    if unused := [name for name in stations[-1].assets if name not in mentioned]:
         return [f"No section uses these assets, so they change nothing: {', '.join(unused[:20])}."]
     return []

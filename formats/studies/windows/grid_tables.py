@@ -149,7 +149,7 @@ def add_generators(files: Files, name: str, buses: list[Json], wind_solar_share_
             )
         if "fuel" not in table:
             table.notes.append("No column gives the fuel, so every generator counts in full.")
-        columns = {"bus": table["bus"].convert(find_bus), "fuel": table["fuel"].texts()}
+        columns: Json = {"bus": table["bus"].convert(find_bus), "fuel": table["fuel"].texts()}
         for row in _rows(table, _required(table, "generation_mw") | columns).values:
             counted_mw = row["generation_mw"] * counted_share(row["fuel"], wind_solar_share_pct)
             row["bus"]["generation_mw"] = (row["bus"].get("generation_mw") or 0) + counted_mw

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, model_
 
 from engine.errors import InputError, Problem, quote
 from engine.schema import Name, Percent, Schema
-from engine.studies.study import FileName, Study
+from engine.studies.study import FileName, Names, Study
 from engine.studies.windows.inputs import Branch, Bus, Link, LoadPercent, WindowsSettings
 from formats.tables.dates import read_zone
 
@@ -41,7 +41,7 @@ Day = Annotated[date, BeforeValidator(_to_day)]
 
 class LoadFile(Schema):
     file: FileName = Field(description="A table of the whole grid's load in MW, by hour or less.")
-    columns: tuple[Name, ...] = Field((), description="The columns to add up, if it has several.")
+    columns: Names = Field((), description="The columns to add up, if it has several.")
     peak_pct: LoadPercent | None = Field(
         None, description="Scales the file so that its peak is this share of the buses' loads."
     )

@@ -173,7 +173,7 @@ def west(**changes):
     ("changes", "message"),
     [
         (west(watches=["bus", "line", "lien"]), "Unknown asset 'lien'. Did you mean 'line'?"),
-        (west(watches=["bus", "line", "Bus"]), "Asset 'bus' is listed twice"),
+        (west(watches=["bus", "line", "Bus"]), "Asset 'Bus' is listed twice"),
         (west(generators=[{"asset": "gas"}]), "generators #1 > asset: Unknown asset 'gas'"),
         (west(watches=["line"]), "The section does not watch 'bus'"),
         (
