@@ -63,7 +63,7 @@ def _print_report(name: str, report: "Report") -> None:
     if report.headlines:
         print(*(f"{line.label}: {line.value}" for line in report.headlines), "", sep="\n")
     for part in report.parts:
-        if isinstance(part, Table) and not part.detail:
+        if isinstance(part, Table) and not (part.detail or part.pick):
             _print_table(part)
 
 

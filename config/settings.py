@@ -1,6 +1,6 @@
 """Every setting comes from the environment. docs/deploying.md lists the variables."""
 
-from importlib.util import find_spec
+from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -49,6 +49,7 @@ INSTALLED_APPS = [
     "equipment",
     "projects",
     "targets",
+    "studies",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -116,12 +117,10 @@ TIME_ZONE = env.str("LINKTARGET_TIME_ZONE", "Europe/London")
 DATA_UPLOAD_MAX_MEMORY_SIZE = 5 * MEGABYTE
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 
-_plotly = find_spec("plotly")
-assert _plotly is not None and _plotly.origin is not None
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [
     bundled_folder("static"),
-    ("plotly", Path(_plotly.origin).parent / "package_data"),
+    ("plotly", Path(str(distribution("plotly").locate_file("plotly/package_data")))),
 ]
 WHITENOISE_USE_FINDERS = True  # Served from the installed packages, so there is nothing to collect.
 

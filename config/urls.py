@@ -7,5 +7,6 @@ urlpatterns = [
     path("", include("equipment.urls")),
     path("", include("projects.urls")),
     path("", include("targets.urls")),
+    path("", include("studies.urls")),
     path("", include("config.front")),
 ]

@@ -50,7 +50,7 @@ class Table(_Frozen):
     note: str = ""
     # Detail is folded away on the page and left out of the terminal.
     detail: bool = False
-    # The page shows the rows for one value of the first column at a time.
+    # The page shows the rows for one value of the first column at a time, and the terminal none.
     pick: bool = False
 
     @classmethod

@@ -9,6 +9,7 @@ from typing import Any, Self
 from engine.errors import InputError, Problem
 from engine.schema import Schema, plain_key
 from engine.studies.study import Json, SeededStudy, Study
+from formats.bundled import bundled_folder
 from formats.design_file import check_format
 from formats.document import DOCUMENT_LIMIT_BYTES, read_document
 from formats.studies.files import Files, FolderFiles
@@ -96,3 +97,10 @@ def read_study(
 def open_study(path: Path, *, seed: int | None = None) -> PreparedStudy:
     content = read_file(path, DOCUMENT_LIMIT_BYTES)
     return read_study(content, str(path), FolderFiles(path.parent), seed=seed)
+
+
+def example_of(kind: str) -> tuple[Json, dict[str, bytes]]:
+    """The document of a kind's example, and the files that it names."""
+    path = bundled_folder("examples") / all_kinds()[kind].example
+    files = FolderFiles(path.parent)
+    return read_study(path.read_bytes(), path.name, files).study.document(), files.contents

@@ -1,0 +1,38 @@
+// Sends a block of pasted cells to the server, which reads it, and guards unsaved work.
+"use strict";
+
+let hasUnsavedWork = Boolean(document.querySelector("#study .error-summary"));
+
+document.addEventListener("paste", (event) => {
+  const pasted = event.clipboardData.getData("text/plain");
+  const cell = event.target.closest(".cells input, .cells select");
+  if (!cell || !/[\t\n]/.test(pasted.trim())) return;
+  event.preventDefault();
+  htmx.ajax("POST", location.pathname, {
+    source: cell.form,
+    values: { edit: `paste ${cell.name}`, pasted },
+  });
+});
+
+// The answer replaces the form, so anything typed while it is on its way would be lost.
+document.addEventListener("htmx:beforeSend", () => {
+  hasUnsavedWork = true;
+  document.getElementById("study").inert = true;
+});
+document.addEventListener("htmx:afterRequest", (event) => {
+  document.getElementById("study").inert = false;
+  if (event.detail.successful) return;
+  alert("The server could not make that change. What you typed is still here, so try again.");
+});
+// If the session has ended, the answer is the sign-in page. Keep the form.
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  if (new URL(detail.xhr.responseURL).pathname === location.pathname) return;
+  detail.shouldSwap = false;
+  alert("You are signed out. Sign in again in another tab, and copy your figures there.");
+});
+
+document.addEventListener("input", () => (hasUnsavedWork = true));
+document.addEventListener("submit", () => (hasUnsavedWork = false));
+addEventListener("beforeunload", (event) => {
+  if (hasUnsavedWork) event.preventDefault();
+});

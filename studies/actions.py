@@ -1,0 +1,138 @@
+"""Every change to a project's studies."""
+
+from collections.abc import Mapping
+from datetime import timedelta
+from hashlib import sha256
+from typing import Any
+
+from django.utils import timezone
+
+from accounts.access import require
+from accounts.audit import action, record
+from accounts.models import Role, User
+from engine.design import Design
+from engine.errors import InputError, Problem
+from engine.studies.study import Json
+from engine.validation import validate_design
+from formats.studies.files import UploadedFiles
+from formats.studies.report import Finding
+from formats.studies.study_file import prepare_study, study_from_data
+from projects.actions import save_design
+from projects.models import Project, Revision
+from projects.storage import current_design
+from runs.actions import start_run
+from runs.models import Run
+from studies.jobs import STUDY, run_input
+from studies.models import HeldFile, Study, StudyRun
+
+_FILES_ARE_HELD = timedelta(days=7)
+_LONGEST_KEY_STEM = 70
+
+
+def run_study(
+    *,
+    actor: User,
+    project: Project,
+    document: Mapping[str, Any],
+    uploads: Mapping[str, bytes] | None = None,
+    study: Study | None = None,
+) -> Run:
+    """Starts a new study, or the next run of `study`. `uploads` are the files that it names."""
+    require(actor, Role.DEVELOPER, project)
+    files = UploadedFiles(uploads or {})
+    prepared = prepare_study(study_from_data(document), files)
+    kind, name = prepared.study.kind, prepared.study.name
+    if study is None:
+        study = Study(scope=project.scope, project=project, kind=kind)
+    elif study.kind != kind:
+        message = f"This study's kind is {study.kind}. Upload the file as a new study instead."
+        raise InputError(Problem(message, ("kind",)))
+    return _add_run(actor, study, name, run_input(prepared, files.contents))
+
+
+@action
+def _add_run(actor: User, study: Study, name: str, given: Json) -> Run:
+    study.name, study.is_archived = name, False
+    study.save()
+    number = study.runs.count() + 1
+    label = f"{study.about.title}: {name}, run {number}"
+    run = start_run(actor=actor, kind=STUDY.name, scope=study.scope, label=label, input=given)
+    study.latest = StudyRun.objects.create(study=study, number=number, run=run)
+    study.save()
+    after = {"study": study.pk, "number": number, "run": str(run.pk)}
+    record(actor, "study.saved", study, study.scope, after=after)
+    return run
+
+
+def hold_file(*, actor: User, project: Project, name: str, content: bytes) -> HeldFile:
+    """Part of a form that is still being filled in, so it is not an event of the audit trail."""
+    require(actor, Role.DEVELOPER, project)
+    HeldFile.objects.filter(created_at__lt=timezone.now() - _FILES_ARE_HELD).delete()
+    return HeldFile.objects.create(scope=project.scope, name=name, content=content)
+
+
+@action
+def set_archived(*, actor: User, study: Study, is_archived: bool) -> None:
+    """An archived study is folded away in the list, and keeps every run."""
+    require(actor, Role.DEVELOPER, study)
+    rows = Study.objects.filter(pk=study.pk, is_archived=not is_archived)
+    if rows.update(is_archived=is_archived):
+        record(actor, "study.archived" if is_archived else "study.unarchived", study, study.scope)
+
+
+def replaceable_items(design: Design) -> dict[int, str]:
+    """The items that a rate a year and a repair time can describe, by their place."""
+    return {
+        index: item.name
+        for index, item in enumerate(design.items)
+        if not design.class_of(item.equipment).is_cable
+    }
+
+
+def _entry_key(study: Study, finding: Finding) -> str:
+    """The same for each run of a study, so that a newer figure replaces the older one."""
+    stem = "-".join(finding.name.lower().split())
+    if len(stem) > _LONGEST_KEY_STEM:
+        stem = f"{stem[:_LONGEST_KEY_STEM]}-{sha256(stem.encode()).hexdigest()[:6]}"
+    return f"{stem}-study-{study.pk}"
+
+
+def _citation(study_run: StudyRun) -> str:
+    run, about = study_run.run, study_run.study.about
+    day = timezone.localdate(run.created_at)
+    return (
+        f"From the study '{run.label}' of {day.day} {day:%B %Y} (reference {run.pk}). "
+        f"Method: {about.method}."
+    )
+
+
+def adopt_finding(
+    *, actor: User, study_run: StudyRun, finding: Finding, item_index: int | None, base_number: int
+) -> Revision:
+    """Saves a finding as an own equipment entry that cites the run, and points an item at it."""
+    study = study_run.study
+    require(actor, Role.DEVELOPER, study)
+    design, key = current_design(study.project), _entry_key(study, finding)
+    items = list(design.items)
+    equipment_class = design.class_of(key) if key in design.equipment else finding.equipment_class
+    if item_index is not None:
+        if item_index not in replaceable_items(design):
+            raise InputError("The design has no such item now. Choose one again.")
+        # The class decides what the link carries with the item out, so the item keeps its own.
+        equipment_class = design.class_of(items[item_index].equipment)
+        items[item_index] = items[item_index].model_copy(update={"equipment": key})
+    entry = {
+        "name": finding.name[:200],
+        "class": equipment_class,
+        "failures_per_year": finding.failures_per_year,
+        "mttr_hours": finding.mttr_hours,
+        "justification": _citation(study_run),
+    }
+    changes = {"items": items, "equipment": {**design.equipment, key: entry}}
+    return save_design(
+        actor=actor,
+        project=study.project,
+        design=validate_design(dict(design) | changes),
+        base_number=base_number,
+        note=f"Took '{finding.name}' from the study '{study.name}'",
+    )

@@ -1,0 +1,187 @@
+"""A study as it stands in its form: text, in the shape of the layout, whether valid or not."""
+
+import csv
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import count, takewhile
+from typing import Any, Self
+
+from engine.errors import KeyPath
+from engine.studies.study import Json
+from studies.layout import NAME, Items, Node, Rows, Select, Upload
+
+_NEEDS_QUOTES = re.compile(r'[,;"]')
+_CLOSE_DIGITS = re.compile(r"[0-9][, ][0-9]")
+
+
+@dataclass
+class Entry:
+    """One node's box with its `text`, or one node's table with its `rows`."""
+
+    node: Node
+    text: str = ""
+    rows: list["Draft"] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+    has_focus: bool = False
+
+
+class Draft(list[Entry]):
+    """The entries of a whole form, or of one row or card of it."""
+
+    @classmethod
+    def from_document(cls, nodes: Sequence[Node], document: Json) -> Self:
+        return cls(_entry(node, _value_at(document, node.key)) for node in nodes)
+
+    @classmethod
+    def from_post(cls, nodes: Sequence[Node], posted: Mapping[str, Any]) -> "Draft":
+        parts = (name.split("-") for name in posted)
+        present = {"-".join(steps[:end]) for steps in parts for end in range(1, len(steps) + 1)}
+
+        def read(nodes: Sequence[Node], prefix: str) -> Draft:
+            draft = Draft()
+            for node in nodes:
+                name = field_name(prefix, node)
+                if isinstance(node, Rows):
+                    names = takewhile(present.__contains__, (f"{name}-{i}" for i in count()))
+                    draft.append(Entry(node, rows=[read(node.nodes, row) for row in names]))
+                else:
+                    draft.append(Entry(node, posted.get(name, "").strip()))
+            return draft
+
+        return read(nodes, "")
+
+    def named(self, prefix: str = "") -> Iterator[tuple[str, Entry]]:
+        """Every entry at any depth, with its name in the page."""
+        for entry in self:
+            name = field_name(prefix, entry.node)
+            yield name, entry
+            for index, row in enumerate(entry.rows):
+                yield from row.named(f"{name}-{index}")
+
+    @property
+    def is_blank(self) -> bool:
+        """A choice always shows something, so it does not make a row count."""
+        typed = (entry.text for entry in self if not isinstance(entry.node, Select))
+        return not any(typed) and all(row.is_blank for entry in self for row in entry.rows)
+
+    def to_document(self, places: dict[KeyPath, Entry], path: KeyPath = ()) -> Json:
+        """What the study's file would hold. `places` learns which entry stands for each path.
+
+        What cannot be put in a document is left out, with an error on its entry.
+        """
+        document: Json = {}
+        for entry in self:
+            if entry.node.key == NAME:
+                continue
+            steps = entry.node.key.split(".")
+            for end in range(1, len(steps) + 1):
+                places.setdefault((*path, *steps[:end]), entry)
+            if not (value := _value_of(entry, places, (*path, *steps))):
+                continue
+            places[*path, *steps] = entry
+            if not _merge(document, steps, value):
+                entry.errors.append("Use the file or the typed values, not both. Remove one.")
+        return document
+
+
+def _merge(holder: Json, steps: Sequence[str], value: Any) -> bool:
+    """False if a file's name and typed values would have to share a key."""
+    step, *inner = steps
+    if inner or isinstance(value, dict):
+        target = holder.setdefault(step, {})
+        if not isinstance(target, dict):
+            return False
+        if inner:
+            return _merge(target, inner, value)
+        target.update(value)
+        return True
+    return holder.setdefault(step, value) is value
+
+
+def field_name(prefix: str, node: Node) -> str:
+    """Such as "blocks.component-3-mttr_hours". Nodes that share a key still differ."""
+    name = node.key or "name"
+    if isinstance(node, Rows):
+        name += "." + re.sub(r"\W+", "_", node.noun)
+    elif isinstance(node, Upload):
+        name += ".file"
+    return f"{prefix}-{name}" if prefix else name
+
+
+def _value_at(document: Any, key: str) -> Any:
+    for step in key.split("."):
+        document = document.get(step) if isinstance(document, dict) else None
+    return document
+
+
+def as_text(value: object) -> str:
+    """The shortest text that reads back as the same value."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return "" if value is None or isinstance(value, list | dict) else str(value)
+
+
+def _entry(node: Node, value: Any) -> Entry:
+    if isinstance(node, Rows):
+        rows = value if isinstance(value, list) else []
+        if isinstance(value, dict):
+            rows = [row | {NAME: name} for name, row in value.items()]
+        held = filter(node.holds, rows)
+        return Entry(node, rows=[Draft.from_document(node.nodes, row) for row in held])
+    if isinstance(node, Items):
+        items = map(as_text, value if isinstance(value, list) else [])
+        return Entry(node, ", ".join(map(_quoted, items)))
+    return Entry(node, as_text(value))
+
+
+def _quoted(item: str) -> str:
+    return '"{}"'.format(item.replace('"', '""')) if _NEEDS_QUOTES.search(item) else item
+
+
+def _value_of(entry: Entry, places: dict[KeyPath, Entry], path: KeyPath) -> Any:
+    node = entry.node
+    if isinstance(node, Items):
+        try:
+            return split_names(entry.text) if node.text else split_numbers(entry.text)
+        except ValueError as error:
+            entry.errors.append(str(error))
+            return None
+    if not isinstance(node, Rows):
+        return entry.text
+    rows = [row for row in entry.rows if not row.is_blank]
+    if not node.keyed_by:
+        return [row.to_document(places, (*path, index)) for index, row in enumerate(rows)]
+    mapping = {}
+    for row in rows:
+        name = " ".join(row[0].text.split())
+        if not name:
+            row[0].errors.append("This is missing. Add it.")
+        elif (*path, name) in places:
+            row[0].errors.append("This name is given twice. Rename one.")
+        else:
+            places[*path, name] = row[0]
+            mapping[name] = row.to_document(places, (*path, name))
+    return mapping
+
+
+def split_names(text: str) -> list[str]:
+    """Names between commas, or one to a line. A name that holds a comma goes in quotes."""
+    try:
+        lines = list(csv.reader(re.split(r"[\t\r\n]", text), skipinitialspace=True))
+    except csv.Error:
+        raise ValueError("A name is too long. Separate the names with commas.") from None
+    return [name.strip() for line in lines for name in line if name.strip()]
+
+
+def split_numbers(text: str) -> list[str]:
+    """A pasted row or column may have decimal commas. In a typed list "60,80" could be either."""
+    is_typed = ", " in text or not re.search(r"[\t\r\n;]", text)
+    if is_typed and (found := _CLOSE_DIGITS.search(text)):
+        raise ValueError(
+            f"It is unclear whether '{found[0]}' is in one number or two. Separate numbers with "
+            "a comma and a space, and write decimals with a point."
+        )
+    return [item.strip() for item in re.split(r"[\t\r\n;]|,(?: |$)", text) if item.strip()]

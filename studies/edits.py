@@ -1,0 +1,75 @@
+"""The changes to a form's shape: adding, removing and pasting rows."""
+
+from contextlib import suppress
+
+from engine.errors import InputError
+from formats.tables import Field, Table, read_pasted, table_by_position, table_in
+from studies.draft import Draft, Entry, as_text
+from studies.layout import Input, Items, Node, Rows, Select
+
+MOST_ROWS_PASTED = 1000
+
+
+def apply_edit(draft: Draft, command: str, pasted: str) -> None:
+    """`command` is "add", "remove", "clear" or "paste", a space, and a name in the page."""
+    verb, _, name = command.partition(" ")
+    entries = dict(draft.named())
+    entry = entries.get(name)
+    if verb == "add" and entry and isinstance(entry.node, Rows):
+        entry.rows.append(row := Draft.from_document(entry.node.nodes, {}))
+        row[0].has_focus = True
+    elif verb == "clear" and entry:
+        entry.text, entry.has_focus = "", True
+    elif verb == "remove":
+        table_name, _, index = name.rpartition("-")
+        if table := entries.get(table_name):
+            table.rows = [row for at, row in enumerate(table.rows) if str(at) != index]
+            table.has_focus = True
+    elif verb == "paste" and entry and name.count("-") >= 2:
+        table_name, index, _ = name.rsplit("-", 2)
+        entry.has_focus = True
+        try:
+            _paste(entries[table_name], int(index), entry.node, pasted)
+        except InputError as error:
+            entry.errors += error.lines()
+
+
+def _paste(table: Entry, top: int, first: Node, pasted: str) -> None:
+    """Cells go to the columns that their header names, or else rightwards from `first`."""
+    assert isinstance(table.node, Rows)
+    nodes = table.node.nodes
+    fields = [
+        Field(node.key or "name", [node.label], unit=node.unit if isinstance(node, Input) else "")
+        for node in nodes
+    ]
+    sheet = read_pasted(pasted)
+    cells = table_in(sheet, fields, at_least=2)
+    if cells is None:
+        start = nodes.index(first)
+        if max(map(len, sheet.rows)) > len(nodes) - start:
+            raise InputError("The pasted cells run past the last column. Paste further left.")
+        cells = table_by_position(sheet, fields[start:])
+    elif cells.unmatched:
+        unknown = next(iter(cells.unmatched.values()))
+        raise InputError(f"The table has no column '{unknown}'. Leave it out, or rename it.")
+    if len(cells) > MOST_ROWS_PASTED:
+        raise InputError(f"Paste at most {MOST_ROWS_PASTED:,} rows, or upload a file.")
+
+    while len(table.rows) < top + len(cells):
+        table.rows.append(Draft.from_document(nodes, {}))
+    for position, (node, field) in enumerate(zip(nodes, fields, strict=True)):
+        if field.key in cells:
+            for row, text in zip(table.rows[top:], _texts(cells, field, node), strict=False):
+                row[position].text = text
+
+
+def _texts(cells: Table, field: Field, node: Node) -> list[str]:
+    """A column of numbers settles its own decimal mark. Anything else is left to be checked."""
+    column = cells[field.key]
+    if isinstance(node, Input) and not node.text and not isinstance(node, Items):
+        with suppress(InputError):
+            return [as_text(number) for number in column.optional_numbers()]
+    if isinstance(node, Select):
+        values = {label.casefold(): value for value, label in node.options.items()}
+        return [values.get(text.casefold(), text) for text in column.texts()]
+    return column.texts()

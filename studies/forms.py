@@ -1,0 +1,128 @@
+"""The form of any kind of study, and the two small forms beside it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import PurePath
+from typing import Any, Self
+
+from django import forms
+from django.conf import settings
+
+from engine.errors import InputError, KeyPath
+from engine.studies.study import Json
+from formats.studies.files import base_name
+from formats.studies.kinds import load_kind
+from studies.controls import Row, sections_of
+from studies.draft import Draft, Entry
+from studies.layout import Upload, layout_of, nodes_of
+
+# Room for the rows that will be added, within what the server accepts in one request.
+_SPARE_FIELDS = 2000
+
+
+@dataclass
+class StudyForm:
+    """Django's formsets do not nest, and would repeat the rules that the kind's schema has."""
+
+    kind: str
+    draft: Draft
+    general_errors: list[str] = field(default_factory=list)
+
+    @classmethod
+    def from_document(cls, document: Json) -> Self:
+        kind = document["kind"]
+        return cls(kind, Draft.from_document(nodes_of(layout_of(kind)), document))
+
+    @classmethod
+    def from_post(cls, kind: str, posted: Mapping[str, Any]) -> Self:
+        return cls(kind, Draft.from_post(nodes_of(layout_of(kind)), posted))
+
+    @cached_property
+    def _read(self) -> tuple[Json, dict[KeyPath, Entry]]:
+        places: dict[KeyPath, Entry] = {}
+        return self.draft.to_document(places), places
+
+    @property
+    def document(self) -> Json:
+        return {"kind": self.kind} | self._read[0]
+
+    @cached_property
+    def sections(self) -> list[Row]:
+        return sections_of(layout_of(self.kind), self.draft, load_kind(self.kind).study_type)
+
+    @property
+    def is_too_large(self) -> bool:
+        most: int = settings.DATA_UPLOAD_MAX_NUMBER_FIELDS - _SPARE_FIELDS
+        return sum(1 for _ in self.draft.named()) > most
+
+    @property
+    def is_readable(self) -> bool:
+        """Whether all that was typed went into the document."""
+        return bool(self.document) and not any(entry.errors for _, entry in self.draft.named())
+
+    @property
+    def errors(self) -> list[tuple[str, str]]:
+        """For the summary: the name of each control that is at fault, if any, and the message."""
+        controls = (control for section in self.sections for control in section.controls)
+        return [("", message) for message in self.general_errors] + [
+            (faulty.name, f"{faulty.place}: {message}")
+            for control in controls
+            for faulty in control.with_errors()
+            for message in faulty.entry.errors
+        ]
+
+    def uploads(self) -> Iterator[tuple[str, Entry]]:
+        return (pair for pair in self.draft.named() if isinstance(pair[1].node, Upload))
+
+    def free_file_name(self, wanted: str, entry: Entry) -> str:
+        """Two uploads with one name would be taken for one file."""
+        others = {base_name(e.text).casefold() for _, e in self.uploads() if e is not entry}
+        path = PurePath(" ".join(base_name(wanted).split())[-200:])
+        names = (f"{path.stem}-{copy}{path.suffix}" for copy in range(2, len(others) + 3))
+        return next(name for name in (path.name, *names) if name.casefold() not in others)
+
+    def add_error(self, error: InputError) -> None:
+        """Puts each problem on the entry that stands for its place."""
+        if error.source:
+            holders = (entry for _, entry in self.uploads() if entry.text == error.source)
+            holder = next(holders, None)
+            (holder.errors if holder else self.general_errors).extend(error.lines())
+            return
+        _, places = self._read
+        for problem in error.problems:
+            path = problem.path
+            end = next((n for n in range(len(path), 0, -1) if path[:n] in places), 0)
+            if not end:
+                self.general_errors.append(str(problem))
+                continue
+            is_in_list = isinstance(step := path[-1], int) and end < len(path)
+            which = f"Value {int(step) + 1}: " if is_in_list else ""
+            places[path[:end]].errors.append(f"{which}{problem.message}")
+
+
+class _SeveralFiles(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class _SeveralFilesField(forms.FileField):
+    widget = _SeveralFiles
+
+    def clean(self, data: Any, initial: Any = None) -> list[Any]:
+        clean_one = super().clean
+        return [clean_one(upload, initial) for upload in data or [None]]
+
+
+class UploadForm(forms.Form):
+    files = _SeveralFilesField(
+        label="Study file",
+        help_text="Choose a .yaml or .json file together with the tables that it names, "
+        "or one .zip of them all.",
+        error_messages={"required": "Choose a study file."},
+    )
+
+
+class FindingForm(forms.Form):
+    finding = forms.IntegerField(min_value=0)
+    item = forms.IntegerField(required=False)
+    base_number = forms.IntegerField()

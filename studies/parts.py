@@ -1,0 +1,57 @@
+"""A report's tables, charts and diagrams, as the result page draws them."""
+
+from base64 import b64encode
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from formats.studies.report import Chart, Diagram, Part, Report, Table
+
+MOST_ROWS_SHOWN = 1000
+
+
+@dataclass(frozen=True)
+class ShownTable:
+    table: Table
+    # Each cell's text, and whether its column holds numbers.
+    rows: list[list[tuple[str, bool]]]
+    rows_left_out: int
+    choices: list[str]
+    chosen: str | None
+
+
+@dataclass(frozen=True)
+class ShownPart:
+    id: str
+    part: Part
+    table: ShownTable | None = None
+    # As an image, a diagram can run no script, whatever it holds.
+    image_url: str = ""
+
+
+def _shown_table(table: Table, chosen: str | None) -> ShownTable:
+    rows, choices = table.rows, []
+    if table.pick and rows:
+        firsts = [table.columns[0].show(row[0]) for row in rows]
+        choices = list(dict.fromkeys(firsts))
+        chosen = chosen if chosen in choices else choices[0]
+        rows = [row for row, first in zip(rows, firsts, strict=True) if first == chosen]
+    cells = [
+        [(col.show(cell), bool(col.spec)) for col, cell in zip(table.columns, row, strict=True)]
+        for row in rows[:MOST_ROWS_SHOWN]
+    ]
+    return ShownTable(table, cells, len(rows) - len(cells), choices, chosen)
+
+
+def parts_on_page(report: Report, query: Mapping[str, Any]) -> list[ShownPart]:
+    """`query` holds what was picked in each table that shows a part of its rows at a time."""
+    shown = []
+    for index, part in enumerate(report.parts):
+        name = f"part-{index + 1}"
+        if isinstance(part, Diagram):
+            url = f"data:image/svg+xml;base64,{b64encode(part.svg.encode()).decode()}"
+            shown.append(ShownPart(name, part, image_url=url))
+        else:
+            table = part.table if isinstance(part, Chart) else part
+            shown.append(ShownPart(name, part, table and _shown_table(table, query.get(name))))
+    return shown

@@ -1,0 +1,26 @@
+from tests.rules import COMPANY, DEVELOPERS, Rule, of_project
+from tests.studies.pages import finished_run
+
+
+def of_kind(people, project):
+    return {"pk": project.pk, "kind": "hazards"}
+
+
+def of_run(people, project):
+    return {"pk": finished_run(people, project).pk}
+
+
+RULES = {
+    "studies:list": Rule(COMPANY, of_project),
+    "studies:new": Rule(DEVELOPERS, of_kind),
+    "studies:upload": Rule(DEVELOPERS, of_project),
+    "studies:run": Rule(COMPANY, of_run),
+    "studies:inputs": Rule(COMPANY, of_run),
+    "studies:file": Rule(COMPANY, of_run),
+    "studies:workbook": Rule(COMPANY, of_run),
+    "studies:json": Rule(COMPANY, of_run),
+    "studies:edit": Rule(DEVELOPERS, of_run),
+    "studies:upload-again": Rule(DEVELOPERS, of_run),
+    "studies:adopt": Rule(DEVELOPERS, of_run, "post"),
+    "studies:archive": Rule(DEVELOPERS, of_run, "post"),
+}
