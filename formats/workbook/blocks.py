@@ -50,8 +50,9 @@ class Record:
         for column in spec.columns:
             if not column.formula:
                 value = row.get(column.key)
-                is_share = column.shown is Shown.SHARE and isinstance(value, int | float)
-                values[column.key] = float(f"{value / 100:.15g}") if is_share else value  # type: ignore[operator]
+                if column.shown is Shown.SHARE and isinstance(value, int | float):
+                    value = float(f"{value / 100:.15g}")
+                values[column.key] = value
         return cls(spec, names, values)
 
     def cell(self, key: str) -> Value:

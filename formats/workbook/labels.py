@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from engine.dataset import Dataset
 
+FIRST_COPY = " [1]"
 _COPY_NUMBER = re.compile(r" \[[0-9]+\]$")
 
 
@@ -27,7 +28,7 @@ class Labels:
 
     def claim(self, name: str, *, numbered: bool = False) -> str:
         copy = 1
-        label = f"{name} [1]" if numbered or name != name_in(name) else name
+        label = name + FIRST_COPY if numbered or name != name_in(name) else name
         while comparable(label) in self.taken:
             copy += 1
             label = f"{name} [{copy}]"

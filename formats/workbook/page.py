@@ -1,5 +1,6 @@
 """Writes tables and text onto one sheet, in the workbook's styles."""
 
+import io
 from functools import cache
 from math import ceil
 from typing import Any
@@ -8,6 +9,8 @@ from formats.tables.sheet import column_letters
 from formats.workbook.blocks import Block, Record
 from formats.workbook.formula import Value
 from formats.workbook.layout.spec import END_OF_TABLE, ColumnSpec, Shown
+
+FONT = {"font_name": "Arial", "font_size": 10}
 
 _RULE = {"border": 1, "border_color": "#C5CDD6", "text_wrap": True}
 _STYLES: dict[str, dict[str, Any]] = {
@@ -22,12 +25,13 @@ _STYLES: dict[str, dict[str, Any]] = {
     "result": _RULE | {"bold": True, "font_size": 14, "bg_color": "#DCE9F7"},
 }
 _RESULTS = {"availability", "target"}
-_LINE_POINTS = 13.5
+_LINE_POINTS = 12.75
 _TALLEST_POINTS = 409
-_ROW_POINTS = 15
+ROW_POINTS = 14.25
 _POINTS_PER_PIXEL = 0.75
+_LETTERS_PER_DIGIT = 1.05  # A column's width is counted in digits.
 _A4 = 9
-_PAGE_SHAPE = 0.65  # Height over width of landscape A4, inside the margins.
+_PAGE_SHAPE = 0.64  # Height over width of landscape A4, inside the margins.
 
 
 class _StoredText(str):
@@ -49,8 +53,9 @@ class Styles:
         is_text = shown is Shown.TEXT
         number_format = Shown.NUMBER if is_text and (is_formula or style != "input") else shown
         return self._book.add_format(
-            {"font_name": "Calibri", "font_size": 10, "valign": "top"}
-            | {"num_format": number_format.value, "align": "left" if is_text else "right"}
+            {"valign": "top"}
+            | {"num_format": number_format.value + ("" if is_text else "_ ")}
+            | {"align": "left" if is_text else "right"}
             | _STYLES[style]
         )
 
@@ -61,8 +66,10 @@ class Page:
     def __init__(self, sheet: Any, styles: Styles, widths: tuple[int, ...]) -> None:
         self.sheet, self._styles, self._widths = sheet, styles, widths
         self._heights: dict[int, float] = {}
+        self._breaks: list[int] = []
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
+        sheet.set_default_row(ROW_POINTS)
         sheet.hide_gridlines(2)
         sheet.set_paper(_A4)
         sheet.set_landscape()
@@ -97,33 +104,44 @@ class Page:
             self.sheet.write_string(row, column, value + " " * is_like_markup, look)
         else:
             self.sheet.write_number(row, column, value, look)
-        if isinstance(value, str) and value and _STYLES[style].get("text_wrap"):
+        if isinstance(value, str) and value:
             self._make_room(row, value, sum(self._widths[column : column + span]), style)
 
     def _make_room(self, row: int, text: str, width: int, style: str) -> None:
         """Spreadsheets do not fit a row to a merged cell, so heights are set here."""
         size = _STYLES[style].get("font_size", 10) / 10
-        lines = sum(_lines_needed(line, width / size) for line in text.split("\n"))
+        lines = 1
+        if _STYLES[style].get("text_wrap"):
+            letters = width * _LETTERS_PER_DIGIT / size
+            lines = sum(_lines_needed(line, letters) for line in text.split("\n"))
         height = min(_TALLEST_POINTS, lines * size * _LINE_POINTS + 1.5)
-        if height > self._heights.get(row, _ROW_POINTS):
+        if height > self._heights.get(row, ROW_POINTS):
             self._heights[row] = height
             self.sheet.set_row(row, height)
 
-    def draw_all(self, blocks: list[Block]) -> list[int]:
-        """Draws the blocks. Returns the rows at which new pages keep short tables whole."""
-        # The sheet is shrunk to the page's width, which sets how many of its points fit down it.
-        room = sum(7 * width + 5 for width in self._widths) * _POINTS_PER_PIXEL * _PAGE_SHAPE
-        breaks = [0]
+    def draw_all(self, blocks: list[Block]) -> None:
         for block in blocks:
             self.draw(block)
-            first = block.top - bool(block.spec.title)
-            is_short = self._height(first, block.bottom) <= room
-            if is_short and room < self._height(breaks[-1], block.bottom):
-                breaks.append(first)
-        return breaks[1:]
+            self._keep_together(block.top - bool(block.spec.title), block.bottom)
+
+    def add_picture(self, row: int, png: bytes, scale: float, height: float, text: str) -> int:
+        """`height` is in pixels, as shown. Returns the first free row beneath."""
+        options = {"image_data": io.BytesIO(png), "x_scale": scale, "y_scale": scale}
+        self.sheet.insert_image(row, 0, "diagram.png", options | {"description": text})
+        last = row + ceil(height * _POINTS_PER_PIXEL / ROW_POINTS)
+        self._keep_together(row, last)
+        return last + 1
+
+    def _keep_together(self, first: int, last: int) -> None:
+        """Starts a new page if that saves these rows from being split."""
+        # The sheet is shrunk to the page's width, which sets how many of its points fit down it.
+        room = sum(7 * width + 5 for width in self._widths) * _POINTS_PER_PIXEL * _PAGE_SHAPE
+        if self._height(first, last) <= room < self._height(max(self._breaks, default=0), last):
+            self._breaks.append(first)
+            self.sheet.set_h_pagebreaks(self._breaks)
 
     def _height(self, first: int, last: int) -> float:
-        return sum(self._heights.get(row, _ROW_POINTS) for row in range(first, last + 1))
+        return sum(self._heights.get(row, ROW_POINTS) for row in range(first, last + 1))
 
     def draw(self, block: Block) -> None:
         spec = block.spec

@@ -3,7 +3,6 @@
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from math import ceil
 from typing import Any
 
 import xlsxwriter
@@ -21,19 +20,18 @@ from formats.workbook.labels import Labels
 from formats.workbook.layout import DATA_SHEETS, RECORD_SHEET, project
 from formats.workbook.layout.columns import DATA_SHEET
 from formats.workbook.layout.spec import TableSpec, word
-from formats.workbook.page import Page, Styles
+from formats.workbook.page import FONT, Page, Styles
 from formats.workbook.record import RECORD_HEADERS, record_rows
 
 _WIDTHS = {
-    "Project": (7, 9, 10, 30, 10, 9, 11, 9, 13, 11, 13, 13, 22, 7, 9, 34),
+    "Project": (7, 9, 11, 28, 10, 10, 11, 9, 14, 12, 16, 16, 22, 7, 10, 30),
     "Converter": (27, 22, 25, 20, 12, 12, 13, 13, 12, 14, 11, 14, 14, 32),
     "Cable": (27, 26, 17, 12, 12, 13, 13, 18, 12, 12, 12, 11, 11, 15, 14, 36),
     "Other": (27, 24, 12, 11, 11, 11, 11, 11, 11, 11, 11, 11, 15, 14, 34),
 }
 _ITEMS_TOP = 8  # So that 22 rows end at row 31 (B.2.4).
 _SPARE_ROWS = 2
-_PICTURE_SCALE = 1.15
-_PIXELS_PER_ROW = 20
+_PICTURE_SCALE = 1.1
 
 
 @dataclass
@@ -73,7 +71,9 @@ def write_workbook(filings: Sequence[Filing]) -> bytes:
         _place_databases(data)
 
     output = io.BytesIO()
-    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+    with xlsxwriter.Workbook(
+        output, {"in_memory": True, "default_format_properties": FONT}
+    ) as book:
         book.set_properties({"title": "Interconnector availability target"})
         _write_sheets(book, filings, projects, datasets)
         for names in (shared, *(each.names for each in projects), *(d.names for d in datasets)):
@@ -174,7 +174,7 @@ def _write_project(page: Page, sheet: _ProjectSheet) -> None:
     name = sheet.names.spell("ProjectName")
     page.put(0, 0, sheet.design.name, "title", formula=name)
     page.sheet.freeze_panes(_ITEMS_TOP + 1, 0)
-    breaks = page.draw_all(sheet.blocks)
+    page.draw_all(sheet.blocks)
     if len(sheet.design.items) > project.ITEMS.least_rows:
         page.sheet.repeat_rows(_ITEMS_TOP)
 
@@ -183,21 +183,13 @@ def _write_project(page: Page, sheet: _ProjectSheet) -> None:
     for svg, height in pictures:
         # A picture's cost is its pixels, so only a diagram of one row gets the finest grain.
         zoom = 2.0 if len(pictures) == 1 and height < 400 else 1.3
-        options = {
-            "image_data": io.BytesIO(render_png(svg, zoom=zoom)),
-            "x_scale": _PICTURE_SCALE / zoom,
-            "y_scale": _PICTURE_SCALE / zoom,
-            "description": f"Single-line diagram of {sheet.design.name}",
-        }
-        page.sheet.insert_image(row, 0, "diagram.png", options)
-        breaks.append(row)
-        row += ceil(height * _PICTURE_SCALE / _PIXELS_PER_ROW) + 1
-    page.sheet.set_h_pagebreaks(breaks)
+        png, text = render_png(svg, zoom=zoom), f"Single-line diagram of {sheet.design.name}"
+        row = page.add_picture(row, png, _PICTURE_SCALE / zoom, height * _PICTURE_SCALE, text)
 
 
 def _write_data_sheet(page: Page, kind: str, data: _DataSheets) -> None:
     page.put(0, 0, f"{kind} data", "title")
     label = place(DATA_SHEET, data.titles[kind], 1, [{"dataset": data.label}], data.names)
     blocks = [label, *(data.blocks[spec] for spec in DATA_SHEETS[kind])]
-    page.sheet.set_h_pagebreaks(page.draw_all(blocks))
+    page.draw_all(blocks)
     page.sheet.freeze_panes(3, 1)

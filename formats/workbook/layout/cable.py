@@ -10,6 +10,7 @@ from formats.workbook.layout.columns import (
     based_on_column,
     factor_table,
     inherited,
+    of_base,
     worked,
 )
 from formats.workbook.layout.spec import (
@@ -152,7 +153,7 @@ TECHNOLOGIES = TableSpec(
             given_or(
                 "mttr_high_days",
                 'IF({based_on}="",{mttr_days},'
-                + look_up("TechnologyGivenHighMttrs", "{based_on}", "TechnologyNames")
+                + of_base("TechnologyGivenHighMttrs", "TechnologyNames")
                 + ")",
             ),
             "TechnologyHighMttrs",

@@ -23,9 +23,15 @@ def worked(
     return ColumnSpec(key, header, shown, if_filled(filled, formula), name)
 
 
+def of_base(values: str, names: str) -> str:
+    """The value in the row on which this one is based. An empty one must not count as 0."""
+    found = look_up(values, "{based_on}", names)
+    return f'IF({found}="",NA(),{found})'
+
+
 def inherited(key: str, values: str, names: str) -> str:
     """The row's own value, or else that of the row on which it is based."""
-    return given_or(key, f'IF({{based_on}}="",NA(),{look_up(values, "{based_on}", names)})')
+    return given_or(key, of_base(values, names))
 
 
 def based_on_column(names: str) -> ColumnSpec:

@@ -247,7 +247,7 @@ FOLLOWING_CASES = replace(
 
 OWN_COPY = TableSpec(
     "",
-    (ColumnSpec("dataset_justification", "If any factor is edited, why"),),
+    (ColumnSpec("dataset_justification", "Why its factors are edited"),),
     form=("Own Copy of the Dataset", "Justification"),
     form_spans=(3, 9),
 )
