@@ -1,6 +1,6 @@
 format: 1
 kind: windows
-name: One pole out over a holiday weekend
+name: The link out over a holiday weekend
 notes: >-
   Made up: no real grid or load. The north generates and the south consumes. Three AC corridors
   and the link join them. The load covers ten days from a Wednesday, with a four-day holiday.
@@ -10,7 +10,7 @@ buses:
   - {id: Coast, load_mw: 200, generation_mw: 1800}
   - {id: Uplands, load_mw: 150}
   - {id: Midlands, load_mw: 350, generation_mw: 300}
-  - {id: City, load_mw: 1500, generation_mw: 400}
+  - {id: City, load_mw: 1500, generation_mw: 900}
   - {id: Port, load_mw: 700, generation_mw: 300}
   - {id: Valley, load_mw: 500}
 
@@ -27,8 +27,8 @@ branches:
   - {id: Ring 2, from: City, to: Port, reactance_pu: 0.02, rating_mw: 700, failures_per_year: 0.2, mttr_hours: 8}
   - {id: Ring 3, from: Port, to: Valley, reactance_pu: 0.04, rating_mw: 600, failures_per_year: 0.3, mttr_hours: 8}
 
-link: {from: Hydro, to: City, capacity_mw: 1000}
-outage: monopole
+link: {from: Hydro, to: City, capacity_mw: 500}
+outage: bipole
 maintenance_hours: 48
 
 start: 2027-03-24 00:00

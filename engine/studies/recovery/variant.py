@@ -15,9 +15,13 @@ class SectionChange(Schema):
     """Each key given replaces that key of the station's section with this name."""
 
     name: Name = Field(description="A section of the station to change, or a new one.")
-    generators: tuple[Generators, ...] | None = Field(None, description="Replaces its generators.")
-    watches: Names | None = Field(None, description="Replaces its watched assets.")
-    states: tuple[State, ...] | None = Field(None, description="Replaces all its states.")
+    generators: tuple[Generators, ...] | None = Field(
+        None, min_length=1, description="Replaces its generators."
+    )
+    watches: Names | None = Field(None, min_length=1, description="Replaces its watched assets.")
+    states: tuple[State, ...] | None = Field(
+        None, min_length=1, description="Replaces all its states."
+    )
     otherwise_lost_units: Units | None = Field(
         None, description="Replaces what an unlisted set of failures loses."
     )

@@ -18,7 +18,7 @@ MODES = ("normal", "outage")
 
 _MOST_CHUNKS = 400
 # A solve takes longer on a larger grid, so a chunk of a larger grid has fewer states.
-_BUS_STATES_A_CHUNK = 75_000
+_BUS_STATES_A_CHUNK = 150_000
 _MOST_BUSES_NAMED = 5
 
 

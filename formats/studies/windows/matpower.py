@@ -59,6 +59,11 @@ def read_matpower(
         for index, row in enumerate(branch_rows)
         if row.number(_BR_STATUS) > 0 and isolated.isdisjoint(map(row.bus, (_F_BUS, _T_BUS)))
     ]
+    for row in (branch_rows[index] for index in in_service):
+        if row.number(_BR_X) < 0:
+            raise row.error(
+                "The reactance is negative. Merge this branch with its series neighbour."
+            )
     if any(branch_rows[index].number(_SHIFT) for index in in_service):
         files.warn(f"{name}: Phase shifts are left out, so those branches act as plain ones.")
     with opened_table(files, rates_name, "outage_rates", _RATE_FIELDS) as table:

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, model_
 
 from engine.errors import InputError, Problem, quote
 from engine.schema import Name, Percent, Schema
-from engine.studies.study import FileName, Names, Study
+from engine.studies.study import FileName, Json, Names, Study
 from engine.studies.windows.inputs import Branch, Bus, Link, LoadPercent, WindowsSettings
 from formats.tables.dates import read_zone
 
@@ -83,6 +83,14 @@ class WindowsStudy(WindowsSettings, Study):
         None, description="One period each, scaling the load of every bus."
     )
     load: LoadFile | None = Field(None, description="A load series, in place of load_pct.")
+
+    def document(self) -> Json:
+        """An empty `critical` is written as a count of 0, which a form can hold too."""
+        document = super().document()
+        if self.critical == ():
+            del document["critical"]
+            document["critical_count"] = 0
+        return document
 
     @model_validator(mode="after")
     def _check_sources(self) -> Self:

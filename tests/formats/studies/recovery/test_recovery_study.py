@@ -37,7 +37,10 @@ def test_names_match_in_any_case_and_keep_their_own():
     ("changes", "mean_lost_units"),
     [
         ({"assets": {"cb1": {"probability": 0.5}}}, 4 * TRIPS * 0.5),
-        ({"sections": [{"name": "hall", "states": []}]}, 4 * TRIPS),
+        (
+            {"sections": [{"name": "hall", "states": [{"failed": "line", "lost_units": 4}]}]},
+            4 * TRIPS,
+        ),
         ({"sections": [HALL | {"name": "Annex"}]}, 8 * TRIPS * 0.25),
         (
             {

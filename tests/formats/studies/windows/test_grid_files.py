@@ -147,6 +147,10 @@ def test_rates_go_by_ends_or_by_row(rates, expected):
         ({"case": CASE.replace("590", "600 - 10")}, "The row has 8 columns, and the first has 6"),
         ({"case": CASE.replace("0 0.2 0", "0 0 0")}, "line 18, mpc.branch, reactance_pu: Branch"),
         ({"case": CASE.replace("mpc.gen =", "mpc.other =")}, "The file has no 'mpc.gen = [...]'"),
+        (
+            {"case": CASE.replace("0 0.2 0", "0 -0.2 0")},
+            "line 18, mpc.branch: The reactance is neg",
+        ),
         ({"case": CASE.replace("mpc.dcline", "mpc.other")}, "The case has 0 DC lines"),
         ({"rates": "branch,rate,mttr\n1,1,1"}, "No row gives the rate of branch '1-2/2'"),
         ({"rates": "branch,rate,mttr\n5,1,1"}, "There is no branch 5"),

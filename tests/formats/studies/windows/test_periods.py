@@ -108,6 +108,11 @@ def test_charts_shade_the_windows_and_mark_an_unbounded_index():
     assert traces["CIN2 threshold"]["y"] == [40, 40]
 
 
+def test_a_study_with_no_critical_branches_is_saved_as_one():
+    study = prepared("windows", **two_buses(critical=[]))
+    assert study.study.document()["critical_count"] == 0
+
+
 def test_the_example_is_made_up_and_has_room_for_its_work_on_the_holiday():
     study = open_study(EXAMPLES / "maintenance-windows.yaml")
     assert study.study.notes.startswith("Made up")
