@@ -6,6 +6,7 @@ from hashlib import sha256
 from typing import Any
 
 from django.utils import timezone
+from django.utils.text import slugify
 
 from accounts.access import require
 from accounts.audit import action, record
@@ -91,9 +92,9 @@ def replaceable_items(design: Design) -> dict[int, str]:
 
 def _entry_key(study: Study, finding: Finding) -> str:
     """The same for each run of a study, so that a newer figure replaces the older one."""
-    stem = "-".join(finding.name.lower().split())
-    if len(stem) > _LONGEST_KEY_STEM:
-        stem = f"{stem[:_LONGEST_KEY_STEM]}-{sha256(stem.encode()).hexdigest()[:6]}"
+    stem = slugify(finding.name)[:_LONGEST_KEY_STEM]
+    if stem != finding.name:  # Another name may have the same slug.
+        stem = f"{stem}-{sha256(finding.name.encode()).hexdigest()[:4]}".strip("-")
     return f"{stem}-study-{study.pk}"
 
 

@@ -1,6 +1,6 @@
 """The changes to a form's shape: adding, removing and pasting rows."""
 
-from contextlib import suppress
+import math
 
 from engine.errors import InputError
 from formats.tables import Field, Table, read_pasted, table_by_position, table_in
@@ -19,7 +19,7 @@ def apply_edit(draft: Draft, command: str, pasted: str) -> None:
         entry.rows.append(row := Draft.from_document(entry.node.nodes, {}))
         row[0].has_focus = True
     elif verb == "clear" and entry:
-        entry.text, entry.has_focus = "", True
+        entry.text, entry.rows, entry.has_focus = "", [], True
     elif verb == "remove":
         table_name, _, index = name.rpartition("-")
         if table := entries.get(table_name):
@@ -55,20 +55,24 @@ def _paste(table: Entry, top: int, first: Node, pasted: str) -> None:
     if len(cells) > MOST_ROWS_PASTED:
         raise InputError(f"Paste at most {MOST_ROWS_PASTED:,} rows, or upload a file.")
 
+    columns = {
+        position: _texts(cells, field, node)
+        for position, (node, field) in enumerate(zip(nodes, fields, strict=True))
+        if field.key in cells
+    }
     while len(table.rows) < top + len(cells):
         table.rows.append(Draft.from_document(nodes, {}))
-    for position, (node, field) in enumerate(zip(nodes, fields, strict=True)):
-        if field.key in cells:
-            for row, text in zip(table.rows[top:], _texts(cells, field, node), strict=False):
-                row[position].text = text
+    for position, texts in columns.items():
+        for row, text in zip(table.rows[top:], texts, strict=False):
+            row[position].text = text
 
 
 def _texts(cells: Table, field: Field, node: Node) -> list[str]:
-    """A column of numbers settles its own decimal mark. Anything else is left to be checked."""
+    """A column of numbers settles its own decimal mark. The schema checks its range later."""
     column = cells[field.key]
     if isinstance(node, Input) and not node.text and not isinstance(node, Items):
-        with suppress(InputError):
-            return [as_text(number) for number in column.optional_numbers()]
+        numbers = column.numbers(negative=True).tolist()
+        return ["" if math.isnan(number) else as_text(number) for number in numbers]
     if isinstance(node, Select):
         values = {label.casefold(): value for value, label in node.options.items()}
         return [values.get(text.casefold(), text) for text in column.texts()]

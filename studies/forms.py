@@ -96,9 +96,9 @@ class StudyForm:
             if not end:
                 self.general_errors.append(str(problem))
                 continue
-            is_in_list = isinstance(step := path[-1], int) and end < len(path)
-            which = f"Value {int(step) + 1}: " if is_in_list else ""
-            places[path[:end]].errors.append(f"{which}{problem.message}")
+            step = path[-1] if end < len(path) else None
+            which = f" (Number {step + 1} in the list.)" if isinstance(step, int) else ""
+            places[path[:end]].errors.append(f"{problem.message}{which}")
 
 
 class _SeveralFiles(forms.FileInput):

@@ -81,6 +81,7 @@ class Diagram(_Frozen):
     title: str
     svg: str
     description: str
+    detail: bool = False
 
 
 class Headline(_Frozen):

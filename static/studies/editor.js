@@ -5,8 +5,10 @@ let hasUnsavedWork = Boolean(document.querySelector("#study .error-summary"));
 
 document.addEventListener("paste", (event) => {
   const pasted = event.clipboardData.getData("text/plain");
-  const cell = event.target.closest(".cells input, .cells select");
-  if (!cell || !/[\t\n]/.test(pasted.trim())) return;
+  const cell = event.target.closest(".cells :is(input, select, textarea)");
+  // A box for a list takes a pasted column as its own values.
+  const separators = cell?.matches("textarea") ? /\t/ : /[\t\n]/;
+  if (!cell || !separators.test(pasted.trim())) return;
   event.preventDefault();
   htmx.ajax("POST", location.pathname, {
     source: cell.form,

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from formats.studies.study_file import example_of
 from studies.actions import run_study
+from studies.layout import Rows
 from tests.people import finish_runs
 
 
@@ -24,6 +25,11 @@ def finished_run(people, project, kind="redundancy", *, study=None, **changes):
     finish_runs()
     run.refresh_from_db()
     return run
+
+
+def posted(draft):
+    """The fields that a browser would send."""
+    return {name: entry.text for name, entry in draft.named() if not isinstance(entry.node, Rows)}
 
 
 def open_form(site, people, project, title):

@@ -53,13 +53,18 @@ def load_shape_chart(inputs: ExposureInputs, load_mw: Series, cases: list[Json])
         days = starts * inputs.step_hours / HOURS_PER_DAY + 1
         when, x = Column(header="Day", spec=".6g"), days.tolist()
 
-    line = {"type": "scatter", "mode": "lines", "x": x, "legendgroup": "load"}
-    band = [
-        line | {"name": "Lowest load", "y": lowest, "showlegend": False, "line": {"width": 0}},
-        line | {"name": "Load", "y": highest, "fill": "tonexty", "line": {"width": 1}},
-    ]
+    band = {
+        "type": "scatter",
+        "mode": "lines",
+        "name": "Load",
+        "x": x + x[::-1],
+        "y": highest + lowest[::-1],
+        "fill": "toself",
+        "hoveron": "points",
+        "line": {"width": 1.5},
+    }
     figure = {
-        "data": [*band, *_supply_lines(cases, [x[0], x[-1]])],
+        "data": [band, *_supply_lines(cases, [x[0], x[-1]])],
         "layout": axes(when.header, "MW", yaxis={"rangemode": "tozero"}),
     }
     table = Table(

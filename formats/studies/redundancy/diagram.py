@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from engine.studies.redundancy.network import Network
 from formats.studies.report import Diagram, significant
 
-_BOX_WIDTH, _BOX_HEIGHT, _GAP, _RAIL = 122, 62, 14, 16
+_BOX_WIDTH, _BOX_HEIGHT, _GAP, _RAIL = 126, 62, 14, 16
 _NEEDS_LABEL_HEIGHT = 18
 _MOST_WIDTH, _MOST_HEIGHT = 1150, 520
 _MOST_PARTS_DRAWN, _MOST_DEPTH, _MOST_DIAGRAMS = 8, 3, 8
@@ -154,5 +154,6 @@ def block_diagrams(network: Network) -> list[Diagram]:
             title=f"Block diagram of {name}",
             svg=_svg(shape),
             description=f"{describe_block(network, name)}.{key}",
+            detail=name != network.system,
         )
     return list(diagrams.values())

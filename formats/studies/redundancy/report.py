@@ -60,6 +60,7 @@ def redundancy_report(network: Network, result: Json) -> Report:
             first_diagram,
             *_downtime_chart(network),
             _blocks_table(network, result["blocks"]),
+            *_spares_table(network),
             *(part for sweep in result["sweeps"] for part in _sweep_parts(sweep)),
             *_limits_table(result["repair_limits"]),
             *other_diagrams,
@@ -78,6 +79,31 @@ def _blocks_table(network: Network, blocks: Json) -> Table:
             for name in network.blocks
         ],
     )
+
+
+def _spares_table(network: Network) -> list[Table]:
+    table = Table(
+        title="Spares",
+        columns=[
+            Column(header="Component"),
+            Column(header="Shared by", spec=".0f"),
+            Column(header="Swap time (hours)", spec=".4g"),
+            Column(header="MTTR with no spare (hours)", spec=".4g"),
+            Column(header="MTTR with the spare (hours)", spec=".4g"),
+        ],
+        rows=[
+            [
+                name,
+                block.spare.shared_by,
+                block.spare.swap_hours,
+                block.mttr_hours,
+                network.outages[name].mttr_hours,
+            ]
+            for name, block in network.blocks.items()
+            if block.spare
+        ],
+    )
+    return [table] if table.rows else []
 
 
 def _downtime_chart(network: Network) -> list[Chart]:
