@@ -1,0 +1,31 @@
+import json
+
+import pytest
+
+from tests.designs import EXAMPLES, linktarget
+
+DESIGN = EXAMPLES / "north-sea-link.yaml"
+
+
+def test_the_reported_seed_repeats_the_run():
+    first = linktarget("simulate", DESIGN, "--lifetimes", 500, "--repair", "Fixed", "--json")
+    result = json.loads(first.stdout)
+    assert result["long_run_pct"] == pytest.approx(93.27, abs=0.005)
+    assert list(result["percentiles_pct"]) == ["p5", "p10", "p50", "p90", "p95"]
+    options = "--lifetimes", 500, "--repair", "fixed", "--seed", result["seed"]
+    assert linktarget("simulate", DESIGN, *options, "--json").stdout == first.stdout
+    assert f"{result['mean_pct']:.3f}" in linktarget("simulate", DESIGN, *options).stdout
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        (["--lifetimes", "1e9"], "--lifetimes: The run would have about"),
+        (["--repair", "weibull"], "--repair: 'weibull' is not a choice"),
+        (["--sigma", "nan"], "--sigma: This is not a usable number"),
+    ],
+)
+def test_bad_options_exit_2(options, expected):
+    done = linktarget("simulate", DESIGN, *options)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert expected in done.stderr
