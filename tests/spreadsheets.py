@@ -1,6 +1,7 @@
 """Small workbooks for tests, written by a library other than the product's reader."""
 
 import io
+import zipfile
 
 from openpyxl import Workbook
 
@@ -17,4 +18,12 @@ def xlsx(sheets, number_formats=None):
         book.worksheets[0][reference].number_format = code
     output = io.BytesIO()
     book.save(output)
+    return output.getvalue()
+
+
+def zipped(members):
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
     return output.getvalue()

@@ -31,6 +31,7 @@ class Sheet:
     """The rows that hold anything, each with the number under which a spreadsheet shows it.
 
     Rows may differ in length. A text file has a `separator` and an `encoding`, and no `name`.
+    JSON records are no grid, so their places are named by record and key.
     """
 
     source: str
@@ -40,12 +41,14 @@ class Sheet:
     separator: str = ""
     encoding: str = ""
     hidden: bool = False
+    is_grid: bool = True
 
     def place(self, row_number: int | None = None, column: str = "") -> str:
+        row_word, column_word = ("row", "column") if self.is_grid else ("record", "key")
         parts = (
             f"sheet '{self.name}'" if self.name else "",
-            f"row {row_number}" if row_number else "",
-            f"column {column}" if column else "",
+            f"{row_word} {row_number}" if row_number else "",
+            f"{column_word} {column}" if column else "",
         )
         return ", ".join(filter(None, parts))
 

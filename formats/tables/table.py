@@ -47,7 +47,8 @@ class Table:
     def column(self, index: int, *, unit: str = "") -> Column:
         """A column by its position, from 0."""
         cells = [row[index] if index < len(row) else "" for row in self.rows]
-        return Column(self, self.headers[index], column_letters(index), cells, unit)
+        letters = column_letters(index) if self.sheet.is_grid else ""
+        return Column(self, self.headers[index], letters, cells, unit)
 
     @property
     def unmatched(self) -> dict[int, str]:

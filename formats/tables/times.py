@@ -189,3 +189,21 @@ def _in_proven_order(
     elif not only_day_first and any(day.day_first != day.month_first for day in days.values()):
         columns[0].note("dates were read day first, as nothing in them shows otherwise.")
     return {text: day[bool(only_month_first)] or 0 for text, day in days.items()}
+
+
+def read_instant(text: str, zone: tzinfo) -> int:
+    """One typed date, with or without a time. With no column to decide, it is day first."""
+    day_text, clock_text = split_date_and_clock(text.strip())
+    day, clock = read_day(day_text), read_clock(clock_text) if clock_text else Clock(0)
+    if day is None or clock is None:
+        raise ValueError(_unreadable(text))
+    days = day.month_first if day.day_first is None else day.day_first
+    local = (days or 0) * SECONDS_PER_DAY + clock.seconds
+    if clock.offset_seconds is not None:
+        return local - clock.offset_seconds
+    (first,), (second,) = from_local(np.array([local]), zone)
+    if first != second:
+        raise ValueError(
+            f"The clocks of {zone} skip or repeat {quote(text)}. Add its offset, such as +01:00."
+        )
+    return int(first)

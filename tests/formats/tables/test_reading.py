@@ -1,5 +1,3 @@
-import io
-import zipfile
 from datetime import timedelta
 
 import numpy as np
@@ -8,7 +6,7 @@ import pytest
 from engine.errors import InputError
 from formats.tables import Field, find_table, read_pasted, read_sheets, table_by_position, table_in
 from formats.tables.archive import open_workbook
-from tests.spreadsheets import xlsx
+from tests.spreadsheets import xlsx, zipped
 
 FIELDS = [
     Field("name", ["item"], required=True),
@@ -26,14 +24,6 @@ def refusal(content, key="length_km"):
     with pytest.raises(InputError) as caught:
         table(content)[key].numbers()
     return str(caught.value)
-
-
-def zipped(members):
-    output = io.BytesIO()
-    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return output.getvalue()
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""What a link achieved, from its outage logs. Instants are whole seconds since 1970, in UTC."""

@@ -1,0 +1,105 @@
+"""A period's availability, by the indices of Wang and Guan, sections 2 and 4.3."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.incentive import Incentive
+from engine.outturn.periods import Period
+from engine.outturn.records import Basis, Record, describe
+from engine.outturn.timeline import Timeline
+from engine.series import PowerSeries
+
+
+@dataclass(frozen=True)
+class Outturn:
+    """APEU and PPEU are the active and the passive part of the planned unavailability."""
+
+    period_hours: float
+    energy_availability_pct: float
+    forced_unavailability_pct: float
+    planned_unavailability_pct: float
+    apeu_pct: float
+    ppeu_pct: float
+    forced_outages: int
+    target_pct: float
+    cap_adjustment_pct: float
+    floor_condition_met: bool
+    power_availability_pct: float | None = None
+
+    def document(self) -> dict[str, Any]:
+        return {key: value for key, value in asdict(self).items() if value is not None}
+
+
+def assess(
+    timeline: Timeline, period: Period, incentive: Incentive, demand: PowerSeries | None = None
+) -> Outturn:
+    """Loss is forced as far as forced records explain it, then active, and the rest passive."""
+    timeline = timeline.during(period)
+    forced = timeline.unavailability_pct(timeline.forced_mw)
+    with_active = timeline.unavailability_pct(timeline.forced_and_active_mw)
+    total = timeline.unavailability_pct(timeline.available_mw)
+    return Outturn(
+        period_hours=period.hours,
+        energy_availability_pct=100 - total,
+        forced_unavailability_pct=forced,
+        planned_unavailability_pct=total - forced,
+        apeu_pct=with_active - forced,
+        ppeu_pct=total - with_active,
+        forced_outages=timeline.forced_spells,
+        target_pct=incentive.target_pct,
+        cap_adjustment_pct=incentive.cap_adjustment_pct(100 - total),
+        floor_condition_met=incentive.floor_condition_met(100 - total),
+        power_availability_pct=_power_availability_pct(timeline, period, demand)
+        if demand
+        else None,
+    )
+
+
+def _power_availability_pct(timeline: Timeline, period: Period, demand: PowerSeries) -> float:
+    """Equation 6, with the period dividing once. A moment with no demand loses nothing.
+
+    A series with no dates starts with the period. It must cover every outage.
+    """
+    first = period.start if demand.start is None else demand.start
+    demand_edges = first + demand.step_seconds * np.arange(len(demand.values_mw) + 1)
+    edges = np.union1d(timeline.edges, demand_edges.clip(period.start, period.end))
+    available = timeline.available_mw[timeline.edges.searchsorted(edges[:-1], "right") - 1]
+    step = (edges[:-1] - first) // demand.step_seconds
+    is_known = (step >= 0) & (step < len(demand.values_mw))
+    for index in np.flatnonzero(~is_known & (available < timeline.rating_mw))[:1]:
+        raise InputError(
+            f"The demand series does not cover the outage at "
+            f"{period.local(int(edges[index])):%Y-%m-%d %H:%M}. Extend it over the whole period."
+        )
+    wanted = np.where(is_known, demand.values_mw.take(step, mode="clip"), 0)
+    short = np.flatnonzero(wanted > available)
+    lost = (np.diff(edges)[short] * (1 - available[short] / wanted[short])).sum()
+    return float(100 - 100 * lost / (period.end - period.start))
+
+
+def record_warnings(records: Sequence[Record], rating_mw: float) -> list[str]:
+    """What had to be assumed about these records."""
+    most = {Basis.AVAILABLE_PCT: 100, Basis.UNAVAILABLE_PCT: 100}
+    found = {
+        "with no end, taken to run to the end of the period": [r for r in records if r.end is None],
+        f"with more than the rating of {rating_mw:,g}, counted as the rating": [
+            record
+            for record in records
+            for limit in [most.get(record.basis, rating_mw)]
+            if any(amount > limit for _, _, amount in record.steps)
+        ],
+    }
+    return [describe(some, what) for what, some in found.items() if some]
+
+
+def demand_warnings(demand: PowerSeries, rating_mw: float) -> list[str]:
+    if above := int((demand.values_mw > rating_mw).sum()):
+        return [
+            f"The demand is above the rating of {rating_mw:,g} in {above:,} of its steps. "
+            "That lowers the power availability even with no outage."
+        ]
+    return []
