@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from engine.units import HOURS_PER_YEAR
+
+# Below this a float loses its digits, and with them the MTTR.
+_NEVER_PER_YEAR = 1e-290
 
 
 class Outages(NamedTuple):
@@ -57,26 +58,21 @@ def needing(needs: int, parts: Sequence[Outages]) -> Outages:
     """`needs` of the parts must work: the series of every parallel set of one more than is spare.
 
     The sum over those sets is an elementary symmetric polynomial, so it is built up a part at a
-    time and no set is ever listed. Logarithms keep products of many small U in range.
+    time and no set is ever listed.
     """
     if needs == len(parts):
         return in_series(parts)
     if needs == 1:
         return in_parallel(parts)
     # Entry j is the sum over all sets of j of the parts so far.
-    log_rate = np.full(len(parts) - needs + 2, -np.inf)
-    log_u = np.concatenate([[0.0], log_rate[1:]])
-    for part in parts:
-        part_rate, part_u = _log(part.failures_per_year), _log(part.unavailability)
-        with_part = np.logaddexp(log_rate[:-1] + part_u, log_u[:-1] + part_rate)
-        log_rate[1:] = np.logaddexp(log_rate[1:], with_part)
-        log_u[1:] = np.logaddexp(log_u[1:], log_u[:-1] + part_u)
-    if log_rate[-1] == -np.inf:
+    size = len(parts) - needs + 1
+    rates, shares = [0.0] * (size + 1), [1.0] + [0.0] * size
+    for count, part in enumerate(parts, start=1):
+        rate, share = part.failures_per_year, part.unavailability
+        # Smaller sets than these can no longer grow to the size that is wanted.
+        for j in range(min(count, size), max(0, count - needs), -1):
+            rates[j] += rates[j - 1] * share + shares[j - 1] * rate
+            shares[j] += shares[j - 1] * share
+    if rates[size] < _NEVER_PER_YEAR:
         return Outages(0.0, 0.0)
-    with np.errstate(over="ignore"):
-        rate = float(np.exp(log_rate[-1]))
-    return Outages(rate, HOURS_PER_YEAR * math.exp(log_u[-1] - log_rate[-1]))
-
-
-def _log(value: float) -> float:
-    return math.log(value) if value else -math.inf
+    return Outages(rates[size], HOURS_PER_YEAR * shares[size] / rates[size])

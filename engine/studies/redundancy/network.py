@@ -12,7 +12,9 @@ from engine.units import HOURS_PER_YEAR
 
 # A repair that may take a century may take any time at all.
 _LONGEST_REPAIR_HOURS = 100.0 * HOURS_PER_YEAR
-_BISECTIONS = 60
+_BISECTIONS = 50
+# A block that needs k of n parts takes k (n - k + 1) steps.
+MOST_STEPS = 1_000_000
 
 
 def component_outages(block: Block) -> Outages:
@@ -70,8 +72,13 @@ class Network:
             raise InputError(Problem(f"{reason} Check its rates and times.", ("blocks", name)))
 
     def _name_problems(self, study: RedundancyStudy) -> Iterator[Problem]:
+        steps = 0
         for name, block in self.blocks.items():
             yield from self.names.unknown(block.parts, ("blocks", name, block.parts_key))
+            steps += block.parts_needed * (len(block.parts) - block.parts_needed + 1)
+        if steps > MOST_STEPS:
+            message = f"The blocks take {steps:,} steps to solve, past the limit of {MOST_STEPS:,}."
+            yield Problem(f"{message} Split the largest 'needs' blocks.", ("blocks",))
         yield from self.names.unknown(study.system, ("system",))
         for index, sweep in enumerate(study.sweeps):
             yield from self._question_problems(sweep, ("sweeps", index))
@@ -117,7 +124,7 @@ class Network:
     def beyond_the_method(solved: Mapping[str, Outages]) -> tuple[str, str] | None:
         """The first block with figures that cannot be, and what is wrong with them."""
         for name, outages in solved.items():
-            if outages.failures_per_year >= LARGEST_AMOUNT:
+            if not outages.failures_per_year < LARGEST_AMOUNT:
                 return name, f"Block {quote(name)} fails more than 1e15 times a year."
             if (hours := outages.downtime_hours_per_year) > HOURS_PER_YEAR:
                 return name, f"Block {quote(name)} is out {hours:,.0f} hours a year, of 8,760."

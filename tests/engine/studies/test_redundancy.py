@@ -89,9 +89,9 @@ def test_needs_over_40_parts_matches_the_binomial_count():
     assert found.mttr_hours == pytest.approx(12 / 21)
 
 
-@pytest.mark.parametrize(("needs", "repairs_racing"), [(1, 400), (2, 399)])
-def test_mttr_survives_an_unavailability_too_small_for_a_float(needs, repairs_racing):
-    assert needing(needs, [Outages(2, 12)] * 400) == pytest.approx((0, 12 / repairs_racing))
+def test_an_unavailability_too_small_for_a_float():
+    assert needing(1, [Outages(2, 12)] * 400) == pytest.approx((0, 12 / 400))
+    assert needing(2, [Outages(2, 12)] * 400) == (0, 0)
 
 
 def random_system(draw, blocks, size):
@@ -213,13 +213,15 @@ def test_longest_repair(combination, limit_pct, can_be_met, hours):
         ({"failures_per_100km_year": 1, "mttr_hours": 1}, "x > length_km: A rate per 100 km"),
         (PUMP | {"length_km": 5}, "x > length_km: A length goes only with"),
         (PUMP | {"failures_per_100km_year": 5}, "not both"),
+        ({"needs": 1500, "of": ["pump"] * 3000}, "past the limit of 1,000,000"),
+        ({"needs": 600, "of": ["half"] * 1600}, "more than 1e15 times a year"),
         ({"series": []}, "x > failures_per_year: Give the block a failure rate"),
         ({"failures_per_year": 3, "mttr_hours": 4380}, "x: Block 'x' is out 13,140 hours a year"),
     ],
 )
 def test_bad_blocks_are_refused_with_their_place(block, message):
     with pytest.raises(InputError, match=message):
-        redundancy({"pump": PUMP, "x": block})
+        redundancy({"pump": PUMP, "half": PUMP | {"mttr_hours": 2190}, "x": block})
 
 
 def test_a_loop_is_spelled_out_in_order():
