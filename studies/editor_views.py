@@ -130,8 +130,8 @@ def _upload(
     require(request.user, Role.DEVELOPER, project)
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if form.is_valid():
-        with errors_to(form, "files"):
-            given = [(upload.name, read_upload(upload)) for upload in form.cleaned_data["files"]]
+        with errors_to(form, "uploads"):
+            given = [(file.name, read_upload(file)) for file in form.cleaned_data["uploads"]]
             document, uploads = read_bundle(given)
             with document.locating_errors():
                 run = run_study(

@@ -114,7 +114,7 @@ class _SeveralFilesField(forms.FileField):
 
 
 class UploadForm(forms.Form):
-    files = _SeveralFilesField(
+    uploads = _SeveralFilesField(
         label="Study file",
         help_text="Choose a .yaml or .json file together with the tables that it names, "
         "or one .zip of them all.",

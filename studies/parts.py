@@ -53,5 +53,6 @@ def parts_on_page(report: Report, query: Mapping[str, Any]) -> list[ShownPart]:
             shown.append(ShownPart(name, part, image_url=url))
         else:
             table = part.table if isinstance(part, Chart) else part
-            shown.append(ShownPart(name, part, table and _shown_table(table, query.get(name))))
+            rows = _shown_table(table, query.get(name)) if table else None
+            shown.append(ShownPart(name, part, rows))
     return shown

@@ -12,7 +12,7 @@ from formats.tables.writing import Heading, OutputSheet, Value, write_workbook
 def write_study_workbook(study: Json, file_hashes: dict[str, str], report: Report) -> bytes:
     """Takes the study's document and not its inputs, so a stored run never needs them parsed."""
     about = all_kinds()[study["kind"]]
-    summary: list[list[Value]] = [
+    summary = [
         ["Study", about.title],
         ["Question", about.question],
         ["Conclusion", report.conclusion],

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from formats.studies.study_file import example_of
 from studies.actions import run_study
-from studies.layout import Rows
+from studies.layout import Rows, schemas_in
 from tests.people import finish_runs
 
 
@@ -25,6 +25,12 @@ def finished_run(people, project, kind="redundancy", *, study=None, **changes):
     finish_runs()
     run.refresh_from_db()
     return run
+
+
+def keys_of_schema(schema):
+    for name, field in schema.model_fields.items():
+        inner = [key for each in schemas_in(field.annotation) for key in keys_of_schema(each)]
+        yield from [f"{field.alias or name}.{key}" for key in inner] or [field.alias or name]
 
 
 def posted(draft):

@@ -25,7 +25,7 @@ def test_redundancy_from_its_form_to_the_design(site, people, project):
     page.keyboard.type("two-of-three")
     page.get_by_label("Combination 9, Or needs").fill("2")
     page.get_by_label("Combination 9, Of").fill("pole, pole, poll")
-    page.keyboard.press("Enter")
+    page.get_by_label("Combination 9, Or needs").press("Enter")
 
     page.get_by_role("link", name="Unknown block 'poll'. Did you mean 'pole'?").click()
     expect(page.get_by_label("Combination 9, Of")).to_be_focused()

@@ -8,14 +8,8 @@ from formats.studies.study_file import example_of, study_from_data
 from studies.draft import Draft, split_names, split_numbers
 from studies.edits import apply_edit
 from studies.forms import StudyForm
-from studies.layout import Cards, Input, Items, Rows, Upload, layout_of, nodes_of, schemas_in
-from tests.studies.pages import posted
-
-
-def keys_of_schema(schema):
-    for name, field in schema.model_fields.items():
-        inner = [key for each in schemas_in(field.annotation) for key in keys_of_schema(each)]
-        yield from [f"{field.alias or name}.{key}" for key in inner] or [field.alias or name]
+from studies.layout import Cards, Input, Items, Rows, Upload, layout_of, nodes_of
+from tests.studies.pages import keys_of_schema, posted
 
 
 def keys_of_form(nodes):

@@ -40,7 +40,7 @@ def example_fields(client, project, kind):
 
 def upload(client, path, files):
     uploads = [SimpleUploadedFile(name, content) for name, content in files.items()]
-    return client.post(path, {"files": uploads}, follow=True)
+    return client.post(path, {"uploads": uploads}, follow=True)
 
 
 def latest_result():

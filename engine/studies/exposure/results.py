@@ -22,9 +22,9 @@ def calendar_days(inputs: ExposureInputs) -> NDArray[np.datetime64]:
         days = np.datetime64(inputs.first_day) + np.arange(len(inputs.steps_by_day))
         return np.repeat(days, inputs.steps_by_day)
     day_numbers = (np.arange(len(inputs.load_mw)) * inputs.step_hours // HOURS_PER_DAY).astype(int)
-    if day_numbers[-1] == DAYS_PER_YEAR:
-        return np.datetime64("2000-01-01") + day_numbers
-    return np.datetime64("2001-01-01") + day_numbers % DAYS_PER_YEAR
+    is_leap_year = len(inputs.load_mw) * inputs.step_hours == HOURS_PER_YEAR + HOURS_PER_DAY
+    first, length = ("2000-01-01", 366) if is_leap_year else ("2001-01-01", DAYS_PER_YEAR)
+    return np.asarray(np.datetime64(first) + day_numbers % length)
 
 
 def in_season(inputs: ExposureInputs) -> NDArray[np.bool_]:

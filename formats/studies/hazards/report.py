@@ -98,10 +98,7 @@ def _conclusion(total_loss: list[Json], frequencies: list[Json]) -> str:
         (row for row in frequencies if row["every_circuit"]),
         key=lambda row: row["per_year"] * row["mttr_hours"],
     )
-    return (
-        f"Every circuit is lost at once {often}, and the cause of the most hours without any is "
-        f"'{worst['cause']}'."
-    )
+    return f"Every circuit is lost at once {often}, and '{worst['cause']}' costs the most hours."
 
 
 def _causes_chart(frequencies: list[Json]) -> list[Chart]:

@@ -1,3 +1,5 @@
+import re
+from pathlib import Path
 from xml.etree.ElementTree import fromstring
 
 import pytest
@@ -5,9 +7,10 @@ from plotly.graph_objects import Figure
 
 from engine.errors import InputError
 from formats.studies.files import FolderFiles, UploadedFiles
-from formats.studies.kinds import all_kinds
+from formats.studies.kinds import all_kinds, load_kind
 from formats.studies.report import Chart, Column, Diagram
 from formats.studies.study_file import open_study
+from tests.studies.pages import keys_of_schema
 from tests.studies.running import EXAMPLES, prepared
 
 
@@ -78,3 +81,11 @@ def test_a_diagram_stays_small_when_its_copies_do_not():
     diagrams = diagrams_of(blocks | {"b0": {"failures_per_year": 1, "mttr_hours": 2}})
     assert "and 33 more" in diagrams[0].svg
     assert sum(len(diagram.svg) for diagram in diagrams) < 50_000
+
+
+@pytest.mark.parametrize("kind", all_kinds())
+def test_each_kinds_page_names_every_key(kind):
+    docs = Path(__file__).parents[3] / "docs"
+    text = (docs / "studies.md").read_text("utf-8") + (docs / f"{kind}.md").read_text("utf-8")
+    keys = {key for path in keys_of_schema(load_kind(kind).study_type) for key in path.split(".")}
+    assert keys <= set(re.findall(r"\w+", text))
