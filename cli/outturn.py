@@ -1,5 +1,6 @@
 """linktarget outturn"""
 
+import gc
 from collections.abc import Callable, Sequence
 from datetime import timedelta, tzinfo
 from pathlib import Path
@@ -56,6 +57,7 @@ def outturn(
     from formats.outturn_report import figure_rows, write_outturn_workbook
     from formats.tables.dates import read_zone
 
+    gc.disable()  # A long log makes many objects and no cycles, and the command soon ends.
     if output and output.suffix.casefold() != ".xlsx":
         raise InputError("The output is a workbook. End its name with .xlsx.", "--output")
     zone = _option("--timezone", lambda: read_zone(timezone))
@@ -63,7 +65,8 @@ def outturn(
     design = load_design(design_path)
     counted = _read_logs(log_paths, zone, asset or [], warnings)
     records = [record for record in counted if record.meets(period.start, period.end)]
-    if outside := [record for record in counted if not record.meets(period.start, period.end)]:
+    if len(records) < len(counted):
+        outside = [record for record in counted if not record.meets(period.start, period.end)]
         warnings.append(describe(outside, "left out (outside the period)"))
     warnings += record_warnings(records, design.capacity)
     series = _read_demand(demand, demand_column or [], period, warnings) if demand else None

@@ -85,7 +85,7 @@ def write_outturn_workbook(
             record.description,
             record.where,
         ]
-        for record in records
+        for record in sorted(records, key=lambda record: record.start)
         for start, end, amount in record.steps
     ]
     headers = [

@@ -67,7 +67,9 @@ def read_timing(table: Table, zone: tzinfo) -> Timing:
     else:
         return _bare(table, used)
 
-    if not any(split_date_and_clock(text)[1].strip("0:") for text in dates.texts()[:100]):
+    if not any(
+        split_date_and_clock(text)[1].strip("0:") for text in map(cell_text, dates.cells[:100])
+    ):
         for key in ("time", "timestamp", "period"):
             if key in table and _holds_clocks(table, table.fields[key][1]):
                 dates = with_clock(dates, table[key])
@@ -137,7 +139,8 @@ def _is_half_hourly(periods: Column) -> bool:
 def _by_timestamp(dates: Column, zone: tzinfo) -> Timing:
     (times,) = read_times([dates], zone)
     instants = times.settled(each_once=True)
-    steps, counts = np.unique(np.diff(np.unique(instants)), return_counts=True)
+    gaps = np.diff(np.sort(instants))
+    steps, counts = np.unique(gaps[gaps > 0], return_counts=True)
     step_seconds = int(steps[counts.argmax()]) if steps.size else SECONDS_PER_HOUR
     return _evenly_spaced(dates, instants, step_seconds, times.days, times.zone)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,11 @@ import numpy as np
 from engine.errors import InputError
 from engine.incentive import Incentive
 from engine.outturn.periods import Period
-from engine.outturn.records import Basis, Record, describe
-from engine.outturn.timeline import Timeline
+from engine.outturn.records import IN_PERCENT, Record, describe
+from engine.outturn.timeline import Timeline, distinct
 from engine.series import PowerSeries
+
+_AMOUNT = itemgetter(2)
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,7 @@ def _power_availability_pct(timeline: Timeline, period: Period, demand: PowerSer
     """
     first = period.start if demand.start is None else demand.start
     demand_edges = first + demand.step_seconds * np.arange(len(demand.values_mw) + 1)
-    edges = np.union1d(timeline.edges, demand_edges.clip(period.start, period.end))
+    edges = distinct(timeline.edges, demand_edges.clip(period.start, period.end))
     available = timeline.available_mw[timeline.edges.searchsorted(edges[:-1], "right") - 1]
     step = (edges[:-1] - first) // demand.step_seconds
     is_known = (step >= 0) & (step < len(demand.values_mw))
@@ -83,14 +86,12 @@ def _power_availability_pct(timeline: Timeline, period: Period, demand: PowerSer
 
 def record_warnings(records: Sequence[Record], rating_mw: float) -> list[str]:
     """What had to be assumed about these records."""
-    most = {Basis.AVAILABLE_PCT: 100, Basis.UNAVAILABLE_PCT: 100}
     found = {
         "with no end, taken to run to the end of the period": [r for r in records if r.end is None],
         f"with more than the rating of {rating_mw:,g}, counted as the rating": [
             record
             for record in records
-            for limit in [most.get(record.basis, rating_mw)]
-            if any(amount > limit for _, _, amount in record.steps)
+            if max(map(_AMOUNT, record.steps)) > (100 if record.basis in IN_PERCENT else rating_mw)
         ],
     }
     return [describe(some, what) for what, some in found.items() if some]

@@ -32,6 +32,9 @@ class Basis(StrEnum):
     UNAVAILABLE_PCT = "unavailable_pct"
 
 
+IN_PERCENT = {Basis.AVAILABLE_PCT, Basis.UNAVAILABLE_PCT}
+_OF_LOSS = {Basis.UNAVAILABLE_MW, Basis.UNAVAILABLE_PCT}
+
 # A start, an end and an amount. An outage that is still going on has no end.
 Step = tuple[int, int | None, float]
 
@@ -75,23 +78,22 @@ class Record(NamedTuple):
 
     def available_mw(self, amount: float, rating_mw: float) -> float:
         """What one of the record's amounts leaves, between nothing and the rating."""
-        if self.basis is Basis.AVAILABLE_PCT or self.basis is Basis.UNAVAILABLE_PCT:
+        if self.basis in IN_PERCENT:
             amount = amount * rating_mw / 100
-        if self.basis is Basis.UNAVAILABLE_MW or self.basis is Basis.UNAVAILABLE_PCT:
+        if self.basis in _OF_LOSS:
             amount = rating_mw - amount
-        return min(max(amount, 0.0), rating_mw)
+        return 0.0 if amount < 0 else rating_mw if amount > rating_mw else amount
 
     def lowest_available_mw(self, rating_mw: float) -> float:
         return min(self.available_mw(amount, rating_mw) for _, _, amount in self.steps)
 
     def meets(self, start: int, end: int) -> bool:
-        own_end = self.end
-        return self.start < end and (own_end is None or own_end > start)
+        return self.steps[0][0] < end and ((own_end := self.end) is None or own_end > start)
 
 
 @dataclass(frozen=True)
 class Selection:
-    """The records that count, in order of time, and those that do not, by the reason."""
+    """The records that count, and those that do not, by the reason."""
 
     counted: list[Record]
     dropped: dict[str, list[Record]]
@@ -160,4 +162,4 @@ def select_records(records: Sequence[Record], assets: Collection[str] = ()) -> S
                 counted[content] = counted[content]._replace(active=True)
         else:
             counted[content] = record
-    return Selection(sorted(counted.values(), key=lambda record: record.steps[0][0]), dict(dropped))
+    return Selection(list(counted.values()), dict(dropped))

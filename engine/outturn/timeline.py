@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from engine.outturn.periods import Period
 from engine.outturn.records import Record
@@ -41,7 +41,7 @@ class Timeline:
         ]
         table = np.array(steps, dtype=np.float64).reshape(-1, 4)
         times = table[:, :2].astype(np.int64).clip(period.start, period.end)
-        edges = np.unique(np.append(times, (period.start, period.end)))
+        edges = distinct(times, (period.start, period.end))
         first, stop = edges.searchsorted(times).T
         lowest = [np.full(len(edges) - 1, float(rating_mw))]
         for layer in range(3):
@@ -65,6 +65,12 @@ class Timeline:
     def forced_spells(self) -> int:
         is_out = self.forced_mw < self.rating_mw
         return int(is_out[0]) + int((is_out[1:] & ~is_out[:-1]).sum())
+
+
+def distinct(*instants: ArrayLike) -> NDArray[np.int64]:
+    """In order. Several times as fast as `np.unique`, which hashes them first."""
+    ordered = np.sort(np.concatenate(instants, axis=None))
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])]
 
 
 def _lowest(first: NDArray[np.intp], stop: NDArray[np.intp], values: Floats, size: int) -> Floats:

@@ -15,7 +15,7 @@ from engine.outturn.records import Basis, LogKind, Record, Step
 from formats.logs.log import WITHDRAWN, Log, log_of, read_spans, revisions, short_texts
 from formats.tables import Cell, Column, Field, Sheet, Table, find_table, table_in
 from formats.tables.headers import squeeze
-from formats.tables.sheet import MOST_ROWS, too_many_rows
+from formats.tables.sheet import MOST_ROWS, Row, too_many_rows
 
 FIELDS = [
     Field("mrid", ["message id"], required=True),
@@ -78,7 +78,7 @@ def read_remit_json(text: str, source: str) -> Log:
         if wanted.key != "eventEndTime" and squeeze(wanted.key) not in spellings:
             raise InputError(f"No record has '{wanted.key}'. Use Elexon's REMIT messages.", source)
     columns = [_json_column(messages, spellings.get(squeeze(f.key), [])) for f in fields]
-    rows = list(map(list, zip(*columns, strict=True)))
+    rows: list[Row] = list(zip(*columns, strict=True))
     sheet = Sheet(source, rows=rows, row_numbers=list(range(1, len(rows) + 1)), is_grid=False)
     found = {wanted.key: (wanted, index) for index, wanted in enumerate(fields)}
     return _read_table(Table(sheet, [f.key for f in fields], found, rows, sheet.row_numbers))
@@ -88,7 +88,7 @@ def _json_column(messages: list[dict[str, Any]], keys: list[str]) -> list[Cell]:
     values: list[Any] = [None] * len(messages)
     for key in keys:
         values = [message.get(key, value) for message, value in zip(messages, values, strict=True)]
-    return list(map(_json_cell, values))
+    return [value if type(value) in (str, float) else _json_cell(value) for value in values]
 
 
 def _json_cell(value: object) -> Cell:
@@ -117,12 +117,12 @@ def _read_table(table: Table) -> Log:
     flat = _flat_capacities(table)
     profiles = _profiles(table, withdrawn, list(zip(references, numbers, assets, strict=True)))
 
-    records, lacking = [], []
+    records, lacking, places = [], [], table.places()
     for index, (start, end) in enumerate(zip(starts, ends, strict=True)):
         steps: tuple[Step, ...] = ((start, end, 0.0 if withdrawn[index] else flat[index]),)
         if index in profiles:
             steps = _with_profile(start, end, flat[index], profiles[index])
-        if any(math.isnan(amount) for _, _, amount in steps):
+        if math.isnan(flat[index]) and any(math.isnan(amount) for _, _, amount in steps):
             lacking.append((index, "The outage has no available capacity. Fill it in."))
         records.append(
             Record(
@@ -136,7 +136,7 @@ def _read_table(table: Table) -> Log:
                 assets=(assets[index],) if assets[index] else (),
                 description=causes[index],
                 source=table.sheet.source,
-                place=table.place(index),
+                place=places[index],
             )
         )
     table["availableCapacity"].refuse(lacking)
@@ -160,7 +160,7 @@ def _profiles(
 ) -> dict[int, list[Step]]:
     """Each row's profile: a list in one cell, or one part on each of its message's rows."""
     owners: list[int] = []
-    parts: list[list[Cell]] = []
+    parts: list[Row] = []
     for index, listed in enumerate(table["outageProfile"].convert(_read_profile)):
         if not withdrawn[index]:
             owners += [index] * len(listed)
@@ -172,7 +172,7 @@ def _profiles(
         for index, part in enumerate(zip(*flattened, strict=True)):
             if part[0] != "" and not withdrawn[index]:
                 owners.append(index)
-                parts.append(list(part))
+                parts.append(part)
     if not parts:
         return {}
     inner = replace(table, rows=parts, row_numbers=[table.row_numbers[i] for i in owners])

@@ -89,28 +89,29 @@ def read_spreadsheet(sheets: Sequence[Sheet], zone: tzinfo) -> Log:
         withdrawn,
         short_texts(table["asset"]),
         short_texts(table["description"]),
-        map(table.sheet.place, table.row_numbers),
+        table.places(),
         strict=True,
     )
+    kind, source = LogKind.SPREADSHEET, table.sheet.source
     records = [
         Record(
             ((start, end, amount),),
             basis,
             forced,
             (active or marked) and not forced,
-            LogKind.SPREADSHEET,
+            kind,
             reference,
             revision,
             word,
             (asset,) if asset else (),
             description,
-            table.sheet.source,
+            source,
             place,
         )
         for (start, end, (basis, amount), (forced, active), marked, reference, revision, word,
              asset, description, place) in rows
     ]  # fmt: skip
-    return log_of(table, LogKind.SPREADSHEET, records, time_zone)
+    return log_of(table, kind, records, time_zone)
 
 
 def _find_log(sheets: Sequence[Sheet]) -> Table:

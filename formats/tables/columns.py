@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,10 +62,12 @@ class Column:
 
     def texts(self, *, required: bool = False) -> list[str]:
         """Trimmed text, without the apostrophe that keeps "=x" from being a formula in CSV."""
-        self._refuse_uncalculated()
-        texts = [cell.strip() if type(cell) is str else cell_text(cell) for cell in self.cells]
+        trim: Callable[[Any], str] = str.strip if self._kinds_of_cell() == {str} else cell_text
+        texts = list(map(trim, self.cells))
         if required and "" in texts:
             self.refuse((index, EMPTY) for index, text in enumerate(texts) if not text)
+        if "'" not in "".join(texts):
+            return texts
         return [t[1:] if t[:1] == "'" and _GUARDED_FORMULA.match(t) else t for t in texts]
 
     def convert(self, read: Callable[[str], _Value]) -> list[_Value]:
@@ -79,7 +81,7 @@ class Column:
                 faults[text] = str(error)
         if faults:
             self.refuse((i, faults[text]) for i, text in enumerate(texts) if text in faults)
-        return [values[text] for text in texts]
+        return list(map(values.__getitem__, texts))
 
     def choices(self, words: Mapping[str, _Value]) -> list[_Value]:
         """Each cell's meaning, in any case or punctuation. Give "" a meaning to allow blanks."""
@@ -97,11 +99,10 @@ class Column:
         self, *, required: bool = False, negative: bool = False, most: float = LARGEST_AMOUNT
     ) -> NDArray[np.float64]:
         """The numbers, with NaN for each empty cell. The column decides the decimal mark."""
-        self._refuse_uncalculated()
+        all_text = self._kinds_of_cell() == {str} and not self._is_share_in_percent
         self._check_header_unit()
         texts = [cell.strip() for cell in self.cells if isinstance(cell, str)]
         mark = self._decimal_mark(texts)
-        all_text = len(texts) == len(self.cells) and not self._is_share_in_percent
         values = _plain_numbers(texts, mark) if all_text else None
         faults: dict[int, str] = {}
         if values is None:
@@ -122,10 +123,13 @@ class Column:
         """As `numbers`, with None for each empty cell, ready for a schema."""
         return [None if math.isnan(value) else value for value in self.numbers(most=most).tolist()]
 
-    def _refuse_uncalculated(self) -> None:
-        if Uncalculated in set(map(type, self.cells)):
+    def _kinds_of_cell(self) -> set[type]:
+        """Refuses formulas that were saved without their values."""
+        kinds: set[type] = set(map(type, self.cells))
+        if Uncalculated in kinds:
             message = "The formula has no saved value. Open the file in Excel and save it."
             self.refuse((i, message) for i, c in enumerate(self.cells) if type(c) is Uncalculated)
+        return kinds
 
     def _check_header_unit(self) -> None:
         stated = header_note(self.header)
@@ -212,5 +216,7 @@ def _plain_numbers(texts: list[str], mark: DecimalMark | None) -> NDArray[np.flo
     """The fast path, for a column of nothing but digits and one kind of decimal mark."""
     if mark and _PLAIN_DECIMALS[mark].fullmatch("\n".join(texts)):
         with suppress(ValueError):
-            return np.array([float(text.replace(",", ".") or "nan") for text in texts])
+            if mark == "," or "" in texts:
+                texts = [text.replace(",", ".") or "nan" for text in texts]
+            return np.fromiter(map(float, texts), np.float64, len(texts))
     return None

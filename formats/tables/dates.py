@@ -70,7 +70,7 @@ class Clock(NamedTuple):
 
 def split_date_and_clock(text: str) -> tuple[str, str]:
     """The clock is "" where the text has none."""
-    if len(text) > 11 and text[10] in " T" and text[13:14] == ":" and text[9].isdigit():
+    if text[10:14:3] in {" :", "T:"} and text[9].isdigit():
         return text[:10], text[11:]
     plain = " ".join(text[:100].casefold().removeprefix("'").split())
     if _SERIAL.fullmatch(plain):

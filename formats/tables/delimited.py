@@ -4,11 +4,12 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice, pairwise
 
 from engine.errors import InputError, Problem
-from formats.tables.sheet import MOST_ROWS, MOST_ROWS_ABOVE_DATA, Cell, Sheet, too_many_rows
+from formats.tables.sheet import MOST_ROWS, MOST_ROWS_ABOVE_DATA, Row, Sheet, too_many_rows
 
 _LINES_SAMPLED = 200
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
@@ -33,23 +34,28 @@ def read_delimited(text: str, source: str, *, encoding: str = "", separator: str
     return Sheet(source, "", rows, numbers, separator.strip(_NO_SEPARATOR), encoding)
 
 
+def _lines(text: str) -> Iterator[str]:
+    """`StringIO` would hold four bytes for each character."""
+    return io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
+
+
 def _split(
     text: str, separator: str, source: str, *, quoted: bool = True
-) -> tuple[list[list[Cell]], list[int]]:
+) -> tuple[list[Row], list[int]]:
     reader = csv.reader(
-        io.StringIO(text),
+        _lines(text),
         delimiter=separator,
         skipinitialspace=True,
         strict=True,
         quoting=csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE,
     )
-    rows: list[list[Cell]] = []
+    rows: list[Row] = []
     numbers: list[int] = []
     number = 0
     try:
         for number, row in enumerate(reader, start=1):
-            if "".join(row).strip():
-                rows.append(row)  # type: ignore[arg-type]
+            if row and (row[0].strip() or "".join(row).strip()):
+                rows.append(tuple(row))
                 numbers.append(number)
                 if len(rows) > MOST_ROWS + MOST_ROWS_ABOVE_DATA:
                     raise too_many_rows(source)
@@ -64,7 +70,7 @@ def _split(
 
 def _detect_separator(text: str) -> str:
     """Commas also stand in numbers and sentences, so any other separator that fits comes first."""
-    lines = list(islice(filter(str.strip, io.StringIO(text)), _LINES_SAMPLED))
+    lines = list(islice(filter(str.strip, _lines(text)), _LINES_SAMPLED))
     comma_rows, comma_width = _fit(lines, ",")
     other = max("\t;|", key=lambda separator: _fit(lines, separator))
     rows, width = _fit(lines, other)

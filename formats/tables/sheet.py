@@ -1,5 +1,6 @@
 """A grid of cells as it came out of a file, before anything says what the cells mean."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
 
@@ -24,6 +25,8 @@ class Uncalculated(str):
 
 # An empty cell is "". Only a workbook has cells that are not text.
 Cell = str | float | datetime | time | timedelta
+# Long files use tuples, which the garbage collector need not visit again and again.
+Row = Sequence[Cell]
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ class Sheet:
 
     source: str
     name: str = ""
-    rows: list[list[Cell]] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
     row_numbers: list[int] = field(default_factory=list)
     separator: str = ""
     encoding: str = ""

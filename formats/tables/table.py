@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from operator import itemgetter
 
 from engine.errors import InputError, Problem, quote
 from formats.tables.columns import Column
@@ -9,7 +10,7 @@ from formats.tables.headers import Field, is_unit, match_headers
 from formats.tables.sheet import (
     MOST_ROWS,
     MOST_ROWS_ABOVE_DATA,
-    Cell,
+    Row,
     Sheet,
     cell_text,
     column_letters,
@@ -27,7 +28,7 @@ class Table:
     sheet: Sheet
     headers: list[str]
     fields: dict[str, tuple[Field, int]]
-    rows: list[list[Cell]]
+    rows: list[Row]
     row_numbers: list[int]
     notes: list[str] = field(default_factory=list)
 
@@ -46,7 +47,10 @@ class Table:
 
     def column(self, index: int, *, unit: str = "") -> Column:
         """A column by its position, from 0."""
-        cells = [row[index] if index < len(row) else "" for row in self.rows]
+        try:
+            cells = list(map(itemgetter(index), self.rows))
+        except IndexError:
+            cells = [row[index] if index < len(row) else "" for row in self.rows]
         letters = column_letters(index) if self.sheet.is_grid else ""
         return Column(self, self.headers[index], letters, cells, unit)
 
@@ -58,6 +62,11 @@ class Table:
 
     def place(self, index: int) -> str:
         return self.sheet.place(self.row_numbers[index])
+
+    def places(self) -> list[str]:
+        """The place of every row."""
+        prefix = self.sheet.place(1).removesuffix("1")
+        return [f"{prefix}{number}" for number in self.row_numbers]
 
     def error(self, message: str) -> InputError:
         """An error about the table as a whole."""
@@ -150,7 +159,7 @@ def _likeliest_header(sheet: Sheet, fields: Sequence[Field]) -> tuple[int, dict[
     return max(enumerate(matches), key=lambda candidate: len(candidate[1]))
 
 
-def _holds_only_units(row: list[Cell]) -> bool:
+def _holds_only_units(row: Row) -> bool:
     texts = (cell_text(cell).strip("()[]") for cell in row)
     # A lone letter, such as "a" or "d", is as likely to be a name.
     units = [text for text in texts if text not in {"", "-", "UTC"}]

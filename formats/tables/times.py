@@ -8,6 +8,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta, tzinfo
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -105,42 +106,79 @@ def read_times(
 
     A cell's own offset comes first, then a zone in the header, then `zone`.
     """
-    parts = [[split_date_and_clock(text) for text in column.texts()] for column in columns]
-    days = {text: read_day(text) for text in {day for cells in parts for day, _ in cells}}
-    clocks = {text: read_clock(text) for text in {clock for cells in parts for _, clock in cells}}
-    days[""], clocks[""] = Day(0, 0), Clock(0)
-    for column, cells in zip(columns, parts, strict=True):
-        column.refuse(
-            (index, _unreadable(column.cells[index]))
-            for index, (day, clock) in enumerate(cells)
-            if days[day] is None or clocks[clock] is None or (required and not day)
-        )
-    day_numbers = _in_proven_order({t: d for t, d in days.items() if d}, columns, parts)
-    seconds = {text: clock.seconds for text, clock in clocks.items() if clock}
-    offsets = {t: c.offset_seconds for t, c in clocks.items() if c and c.offset_seconds is not None}
+    parts = [_Parts.of(column) for column in columns]
+    days = {text: read_day(text) for each in parts for text in each.days} | {"": Day(0, 0)}
+    for each in parts:
+        unreadable = each.by_day([days[t] is None or (required and not t) for t in each.days])
+        unreadable |= each.by_clock([clock is None for clock in each.clocks])
+        faulty = np.flatnonzero(unreadable).tolist()
+        each.column.refuse((index, _unreadable(each.column.cells[index])) for index in faulty)
+    day_numbers = _in_proven_order({text: day for text, day in days.items() if day}, parts)
+    return [_times(each, day_numbers, zone) for each in parts]
 
-    results = []
-    for column, cells in zip(columns, parts, strict=True):
-        own_zone = find_zone(header_note(column.header)) or zone
-        given = np.array([day != "" for day, _ in cells], dtype=bool)
-        has_clock = np.array([clock != "" for _, clock in cells], dtype=bool)
-        has_offset = np.array([clock in offsets for _, clock in cells], dtype=bool)
-        dates = np.array([day_numbers[day] for day, _ in cells], dtype=np.int64)
-        earlier = np.array([seconds[c] - offsets.get(c, 0) for _, c in cells], dtype=np.int64)
-        earlier += dates * SECONDS_PER_DAY
-        later = earlier.copy()
-        local = given & ~has_offset
-        earlier[local], later[local] = from_local(earlier[local], own_zone)
-        skipped = f"never came in {own_zone}, because the clocks went forward. Check the time zone."
-        column.refuse(
-            (index, f"{quote(cell_text(column.cells[index]))} {skipped}")
-            for index in np.flatnonzero(earlier > later).tolist()
-        )
-        written = dates.astype("datetime64[D]")
-        results.append(
-            Times(column, own_zone, written, earlier, later, given, has_clock, has_offset)
-        )
-    return results
+
+@dataclass(frozen=True)
+class _Parts:
+    """A column's different dates and times of day, so that each is read once."""
+
+    column: Column
+    days: list[str]
+    clocks: list[Clock | None]
+    has_clock: list[bool]
+    day_of_cell: NDArray[np.intp]
+    clock_of_cell: NDArray[np.intp]
+
+    @classmethod
+    def of(cls, column: Column) -> Self:
+        texts = column.texts()
+        if _all_split_at_ten(texts):
+            days, day_of_cell = _factorise([text[:10] for text in texts])
+            clocks, clock_of_cell = _factorise([text[11:] for text in texts])
+        else:
+            different, text_of_cell = _factorise(texts)
+            pairs = list(map(split_date_and_clock, different))
+            days, day_of_text = _factorise([day for day, _ in pairs])
+            clocks, clock_of_text = _factorise([clock for _, clock in pairs])
+            day_of_cell, clock_of_cell = day_of_text[text_of_cell], clock_of_text[text_of_cell]
+        read = [read_clock(text) if text else Clock(0) for text in clocks]
+        return cls(column, days, read, list(map(bool, clocks)), day_of_cell, clock_of_cell)
+
+    def by_day(self, values: Sequence[int], kind: type = np.bool_) -> NDArray[Any]:
+        return np.array(values, dtype=kind)[self.day_of_cell]
+
+    def by_clock(self, values: Sequence[int], kind: type = np.bool_) -> NDArray[Any]:
+        return np.array(values, dtype=kind)[self.clock_of_cell]
+
+
+def _all_split_at_ten(texts: list[str]) -> bool:
+    """Whether every text has ten characters of date and then a clock, as most long files do."""
+    return {text[10:14:3] for text in texts} <= {" :", "T:"}
+
+
+def _factorise(texts: list[str]) -> tuple[list[str], NDArray[np.intp]]:
+    """The different texts, and which of them each text is."""
+    codes = {text: code for code, text in enumerate(dict.fromkeys(texts))}
+    return list(codes), np.fromiter(map(codes.__getitem__, texts), np.intp, len(texts))
+
+
+def _times(parts: _Parts, day_numbers: dict[str, int], default_zone: tzinfo) -> Times:
+    column, clocks = parts.column, [clock or Clock(0) for clock in parts.clocks]
+    zone = find_zone(header_note(column.header)) or default_zone
+    given = parts.by_day([text != "" for text in parts.days])
+    has_offset = parts.by_clock([clock.offset_seconds is not None for clock in clocks])
+    days = parts.by_day([day_numbers[text] for text in parts.days], np.int64)
+    earlier = parts.by_clock([c.seconds - (c.offset_seconds or 0) for c in clocks], np.int64)
+    earlier += days * SECONDS_PER_DAY
+    later = earlier.copy()
+    local = given & ~has_offset
+    earlier[local], later[local] = from_local(earlier[local], zone)
+    skipped = f"never came in {zone}, because the clocks went forward. Check the time zone."
+    column.refuse(
+        (index, f"{quote(cell_text(column.cells[index]))} {skipped}")
+        for index in np.flatnonzero(earlier > later).tolist()
+    )
+    dates, has_clock = days.astype("datetime64[D]"), parts.by_clock(parts.has_clock)
+    return Times(column, zone, dates, earlier, later, given, has_clock, has_offset)
 
 
 def from_local(local: Seconds, zone: tzinfo) -> tuple[Seconds, Seconds]:
@@ -153,6 +191,8 @@ def from_local(local: Seconds, zone: tzinfo) -> tuple[Seconds, Seconds]:
         shown = (_EPOCH + timedelta(seconds=seconds)).replace(fold=fold)
         return int((zone.utcoffset(shown) or timedelta()).total_seconds())
 
+    if (fixed := zone.utcoffset(None)) is not None:
+        return local - int(fixed.total_seconds()), local - int(fixed.total_seconds())
     days, day_of = np.unique(local // SECONDS_PER_DAY, return_inverse=True)
     midnights = (days * SECONDS_PER_DAY).tolist()
     at_start = np.array([offset(midnight) for midnight in midnights], dtype=np.int64)
@@ -170,24 +210,23 @@ def _unreadable(cell: Cell) -> str:
     return f"{quote(text)} is not a date and time. Write it as 2024-03-31 14:30." if text else EMPTY
 
 
-def _in_proven_order(
-    days: dict[str, Day], columns: Sequence[Column], parts: list[list[tuple[str, str]]]
-) -> dict[str, int]:
+def _in_proven_order(days: dict[str, Day], parts: Sequence[_Parts]) -> dict[str, int]:
     only_day_first = {text for text, day in days.items() if day.month_first is None}
     only_month_first = {text for text, day in days.items() if day.day_first is None}
     if only_day_first and only_month_first:
         odd, usual = sorted((only_month_first, only_day_first), key=len)
         message = f"has its day and month the other way round from {quote(min(usual))}."
-        for column, cells in zip(columns, parts, strict=True):
-            column.refuse(
-                (index, f"{quote(day)} {message} Write every date in one order.")
-                for index, (day, _) in enumerate(cells)
-                if day in odd
+        for each in parts:
+            each.column.refuse(
+                (index, f"{quote(each.days[day])} {message} Write every date in one order.")
+                for index, day in enumerate(each.day_of_cell.tolist())
+                if each.days[day] in odd
             )
+    note = parts[0].column.note
     if only_month_first:
-        columns[0].note(f"dates were read month first, as {quote(min(only_month_first))} shows.")
+        note(f"dates were read month first, as {quote(min(only_month_first))} shows.")
     elif not only_day_first and any(day.day_first != day.month_first for day in days.values()):
-        columns[0].note("dates were read day first, as nothing in them shows otherwise.")
+        note("dates were read day first, as nothing in them shows otherwise.")
     return {text: day[bool(only_month_first)] or 0 for text, day in days.items()}
 
 

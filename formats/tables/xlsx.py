@@ -220,7 +220,7 @@ class _CellReader:
     def _add_row(self) -> None:
         if not self.row:
             return
-        self.sheet.rows.append(self.row)
+        self.sheet.rows.append(tuple(self.row))
         self.sheet.row_numbers.append(self.row_number)
         self.cells_read += len(self.row)
         if len(self.sheet.rows) > MOST_ROWS + MOST_ROWS_ABOVE_DATA:

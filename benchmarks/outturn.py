@@ -1,0 +1,96 @@
+"""Times `linktarget outturn` on each kind of tabular log, and the table reader at its limit."""
+
+import json
+import random
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from formats.tables import Field, find_table, read_sheets
+from formats.tables.sheet import MOST_ROWS
+from formats.tables.times import read_times
+from formats.tables.writing import OutputSheet, Value, write_csv, write_workbook
+
+RECORDS = 100_000
+TARGET_SECONDS = 5
+DESIGN = Path(__file__).parent.parent / "examples" / "north-sea-link.yaml"
+HEADERS = ["From", "To", "Type", "Available (MW)"]
+
+
+def outages(count: int) -> Iterator[tuple[datetime, datetime, str, int]]:
+    rng = random.Random(1)
+    for _ in range(count):
+        start = datetime(2024, 1, 1, tzinfo=UTC) + timedelta(minutes=rng.randrange(527_040))
+        end = start + timedelta(minutes=rng.choice([1, 2, 5, 30, 600]))
+        yield start, end, rng.choice(["Planned", "Unplanned"]), rng.randrange(1400)
+
+
+def as_csv(count: int) -> bytes:
+    rows = (
+        [f"{a:%d/%m/%Y %H:%M}", f"{b:%d/%m/%Y %H:%M}", kind, str(mw)]
+        for a, b, kind, mw in outages(count)
+    )
+    return write_csv(HEADERS, rows)
+
+
+def logs() -> Iterator[tuple[str, bytes]]:
+    yield "operator.csv", as_csv(RECORDS)
+    yield "operator.xlsx", write_workbook([OutputSheet("Log", HEADERS, list(outages(RECORDS)))])
+    messages: list[dict[str, Value]] = [
+        {
+            "mrid": f"M{number // 2}",
+            "revisionNumber": 1 + number % 2,
+            "eventStatus": "Inactive",
+            "eventStartTime": f"{start:%Y-%m-%dT%H:%M:%SZ}",
+            "eventEndTime": f"{end:%Y-%m-%dT%H:%M:%SZ}",
+            "unavailabilityType": kind,
+            "availableCapacity": available_mw,
+            "assetId": "I_LINK",
+        }
+        for number, (start, end, kind, available_mw) in enumerate(outages(RECORDS))
+    ]
+    yield "remit.json", json.dumps(messages).encode()
+    yield "remit.csv", write_csv(list(messages[0]), (list(m.values()) for m in messages))
+
+
+def children_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in logs():
+            (path := Path(folder) / name).write_bytes(content)
+            command = [
+                sys.executable,
+                "-m",
+                "cli",
+                "outturn",
+                str(DESIGN),
+                str(path),
+                "--year=2024",
+            ]
+            started, used = time.perf_counter(), children_seconds()
+            subprocess.run(command, check=True, capture_output=True)
+            print(
+                f"{RECORDS:,} records, {name}: {time.perf_counter() - started:.2f} s, of which "
+                f"{children_seconds() - used:.2f} s of processor (target {TARGET_SECONDS} s)"
+            )
+
+    content = as_csv(MOST_ROWS)
+    started = time.process_time()
+    fields = [Field("from"), Field("to"), Field("available", unit="MW")]
+    table = find_table(read_sheets(content, "log"), fields)
+    read_times([table["from"], table["to"]])
+    table["available"].numbers()
+    print(f"Table reader, {MOST_ROWS:,} rows: {time.process_time() - started:.2f} s of processor")
+
+
+if __name__ == "__main__":
+    main()
