@@ -8,7 +8,8 @@ from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 from django.db import transaction
-from django.db.models import F
+from django.db.models import F, Subquery
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from accounts.models import AuditEvent, AuditHead, Scope, User
@@ -88,6 +89,12 @@ def record(
     return event
 
 
+def is_intact(event: AuditEvent) -> bool:
+    content_hash = record_hash(content_of(event))
+    expected = content_hash, _link(event.previous_hash, content_hash)
+    return (event.content_hash, event.hash) == expected
+
+
 def chain_faults() -> Iterator[str]:
     """Each place where the chain is broken. Events that arrive meanwhile are left for later."""
     head = AuditHead.objects.first() or AuditHead()
@@ -96,12 +103,11 @@ def chain_faults() -> Iterator[str]:
     for event in events.iterator():
         if event.sequence != sequence + 1 or event.previous_hash != previous_hash:
             yield f"Event {event.sequence} does not follow event {sequence}."
-        if event.content_hash != record_hash(content_of(event)):
+        if not is_intact(event):
             yield f"Event {event.sequence} has been changed."
-        elif event.hash != _link(event.previous_hash, event.content_hash):
-            yield f"The hash of event {event.sequence} has been changed."
         sequence, previous_hash = event.sequence, event.hash
     if (sequence, previous_hash) != (head.sequence, head.hash):
         yield f"The chain should end at event {head.sequence}, but it ends at event {sequence}."
-    if AuditEvent.objects.filter(sequence__gt=(AuditHead.objects.first() or head).sequence):
+    recorded_end = Coalesce(Subquery(AuditHead.objects.values("sequence")), 0)
+    if AuditEvent.objects.filter(sequence__gt=recorded_end).exists():
         yield "There are events after the recorded end of the chain."

@@ -1,4 +1,21 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from accounts.views import own, people, trail
 
 app_name = "accounts"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("accounts/me/", own.profile, name="profile"),
+    path("accounts/tokens/<int:pk>/revoke/", own.revoke_token, name="revoke-token"),
+    path("accounts/demo/", own.demo_sign_in, name="demo"),
+    path("accounts/join/<slug:secret>/", people.accept, name="accept"),
+    path("notifications/", own.notifications, name="notifications"),
+    path("people/", people.people, name="people"),
+    path("people/<int:pk>/", people.change_user, name="user"),
+    path("organisations/new/", people.new_organisation, name="new-organisation"),
+    path("organisations/<int:pk>/", people.organisation, name="organisation"),
+    path("organisations/<int:pk>/rename/", people.rename_organisation, name="rename"),
+    path("organisations/<int:pk>/invite/", people.invite, name="invite"),
+    path("invitations/<int:pk>/cancel/", people.cancel_invitation, name="cancel-invitation"),
+    path("audit/", trail.trail, name="audit"),
+    path("audit.csv", trail.export, name="audit-export"),
+]

@@ -2,12 +2,17 @@
 
 import io
 import sys
+from typing import Annotated
 
 import typer
 
+from cli.calc import calc
+from cli.export import export
 from cli.outturn import outturn
+from cli.serve import manage, serve
 from cli.simulate import simulate
 from cli.study import study
+from engine import __version__
 from engine.errors import InputError
 
 EXIT_BAD_INPUT = 2
@@ -21,8 +26,27 @@ app = typer.Typer(
 )
 
 
-for command in (simulate, outturn, study):
+for command in (serve, calc, export, simulate, outturn, study):
     app.command()(command)
+app.command(
+    add_help_option=False,
+    context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
+)(manage)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"linktarget {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

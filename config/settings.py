@@ -49,6 +49,7 @@ INSTALLED_APPS = [
     "equipment",
     "projects",
     "targets",
+    "targets.impact",
     "studies",
 ]
 MIDDLEWARE = [

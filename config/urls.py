@@ -7,6 +7,7 @@ urlpatterns = [
     path("", include("equipment.urls")),
     path("", include("projects.urls")),
     path("", include("targets.urls")),
+    path("", include("targets.impact.urls")),
     path("", include("studies.urls")),
     path("", include("config.front")),
 ]

@@ -8,7 +8,7 @@ from engine.errors import Problem, quote
 from engine.numbers import show_number
 from engine.vocabulary import EquipmentClass, MaintenanceCase
 
-# Each is about twice the longest cable of its kind on a link to Great Britain.
+# Few real sections are longer. North Sea Link's are 714 km and 4 km.
 _LIKELY_METRES_SUBSEA_KM = 1500
 _LIKELY_METRES_ONSHORE_KM = 250
 # The sum overstates a loss x by about x² / (1 + x), which is two points here: the whole band.
@@ -56,6 +56,12 @@ def _on_items(design: Design, base: Result) -> Iterator[Problem]:
                 f"{quote(item.name)} is {show_number(item.length_km)} km long. If that is in "
                 f"metres, write {show_number(item.length_km / 1000)}.",
                 ("items", index, "length_km"),
+            )
+        if item.available_capacity_pct and item.available_capacity_pct <= 1:
+            yield Problem(
+                f"{quote(item.name)} leaves {show_number(item.available_capacity_pct)}% available. "
+                f"If that is a fraction, write {show_number(100 * item.available_capacity_pct)}.",
+                ("items", index, "available_capacity_pct"),
             )
         entry = design.dataset.equipment.get(item.equipment)
         if entry and entry.retired:

@@ -52,7 +52,7 @@ def in_unit(unit: str = "") -> BeforeValidator:
     return BeforeValidator(to_number)
 
 
-def _to_text(value: object) -> str:
+def clean_text(value: object) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise ValueError("Text is expected here. Put it in quotes.")
     text = str(value).replace("\r\n", "\n").replace("\r", "\n").strip()
@@ -62,7 +62,7 @@ def _to_text(value: object) -> str:
 
 
 def _to_line(value: object) -> str:
-    return " ".join(_to_text(value).split())
+    return " ".join(clean_text(value).split())
 
 
 def _to_key(value: object) -> str:
@@ -88,7 +88,7 @@ def _refuse_repeats(value: object) -> object:
     return value
 
 
-Text = Annotated[str, Field(max_length=5000), BeforeValidator(_to_text)]
+Text = Annotated[str, Field(max_length=5000), BeforeValidator(clean_text)]
 Line = Annotated[str, Field(max_length=200), BeforeValidator(_to_line)]
 Name = Annotated[str, Field(min_length=1, max_length=200), BeforeValidator(_to_line)]
 Key = Annotated[str, Field(min_length=1, max_length=100), BeforeValidator(_to_key)]

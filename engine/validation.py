@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from engine.availability import calculate, calculate_maintenance
-from engine.dataset import entry_problems
+from engine.dataset import Dataset, entry_problems
 from engine.design import Case, Design, Item, OwnEntry
 from engine.errors import InputError, Problem, quote, suggest
 from engine.inputs import component_inputs, entry_inputs
@@ -24,6 +24,26 @@ def validate_design(document: object) -> Design:
         for item in design.items
     )
     return design.model_copy(update={"items": tuple(named)})
+
+
+def on_dataset(design: Design, dataset: Dataset) -> Design:
+    """The same design on other standard data. An item that does not fit is named."""
+    try:
+        update = {"dataset": dataset, "standard_dataset": None, "dataset_justification": ""}
+        return validate_design(dict(design) | update)
+    except InputError as error:
+        raise InputError(_named(design, problem) for problem in error.problems) from None
+
+
+def _named(design: Design, problem: Problem) -> Problem:
+    match problem.path:
+        case ("items", int(index), *_):
+            place = f"Item {index + 1}, {quote(design.items[index].name)}"
+        case ("equipment", str(key), *_):
+            place = f"Project-specific entry {quote(design.name_of(key))}"
+        case _:
+            place = ""
+    return Problem(problem.message, problem.path, place)
 
 
 def check_design(design: Design) -> None:

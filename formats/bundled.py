@@ -9,6 +9,8 @@ from formats.document import read_document
 DEFAULT_DATASET = "ghd-2016"
 DATASET_KEYS = (DEFAULT_DATASET, "skm-2013")
 
+EXAMPLE_DESIGNS = ("north-sea-link", "north-sea-link-skm", "nemo-like")
+
 _PACKAGE = Path(__file__).resolve().parent
 
 

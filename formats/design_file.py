@@ -1,6 +1,7 @@
 """The design file, in YAML or JSON."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any
 
 from engine.dataset import Dataset
@@ -8,7 +9,7 @@ from engine.design import Design
 from engine.errors import InputError, Problem, quote, suggest
 from engine.schema import FORMAT_VERSION, FormatVersion, Schema, plain_key
 from engine.validation import validate_design
-from formats.bundled import DATASET_KEYS, find_bundled_dataset
+from formats.bundled import DATASET_KEYS, bundled_folder, find_bundled_dataset
 from formats.document import read_document
 
 # Finds a published dataset by its key. The web app passes one that also knows its database.
@@ -62,6 +63,12 @@ def read_design_file(
         data["dataset"] = dataset
     with document.locating_errors():
         return design_from_data(data, find_dataset)
+
+
+@cache
+def example_design(key: str) -> Design:
+    path = bundled_folder("examples") / f"{key}.yaml"
+    return read_design_file(path.read_bytes(), path.name)
 
 
 def design_to_data(

@@ -1,15 +1,20 @@
-"""Reads a design or a dataset from a file of any kind that can hold one."""
+"""A design or a dataset in a file of any kind that can hold one."""
 
+from engine.availability import calculate
 from engine.dataset import Dataset
 from engine.design import Design
-from engine.validation import validate_design
+from engine.errors import InputError
+from engine.validation import on_dataset
 from formats.bundled import find_bundled_dataset
-from formats.design_file import FindDataset, check_format, read_design_file
-from formats.document import read_document
+from formats.design_file import FindDataset, check_format, design_to_data, read_design_file
+from formats.document import read_document, write_json, write_yaml
 from formats.text import MEGABYTE
+from formats.workbook.filing import Filing
 
 # The workbook's limit. YAML and JSON have a lower one, which their reader applies.
 DESIGN_LIMIT_BYTES = 25 * MEGABYTE
+
+OUTPUT_SUFFIXES = (".xlsx", ".yaml", ".yml", ".json", ".svg")
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # An old .xls, or an encrypted .xlsx.
@@ -35,9 +40,25 @@ def read_design(
     from formats.workbook.reader import read_workbook
 
     design, notes = read_workbook(content, source, find_dataset)
-    if dataset is not None:
-        design = validate_design(dict(design) | {"dataset": dataset, "standard_dataset": None})
-    return design, notes
+    try:
+        return (design if dataset is None else on_dataset(design, dataset)), notes
+    except InputError as error:
+        raise InputError(error.problems, source) from None
+
+
+def write_design(filing: Filing, suffix: str) -> bytes:
+    """A dataset that is not bundled is written out in full, so the file stands on its own."""
+    design = filing.design
+    if suffix == ".xlsx":
+        from formats.workbook.writer import write_workbook
+
+        return write_workbook([filing])
+    if suffix == ".svg":
+        from formats.diagram import draw_diagram
+
+        return draw_diagram(design, calculate(design)).encode()
+    data = design_to_data(design)
+    return write_json(data) if suffix == ".json" else write_yaml(data)
 
 
 def read_dataset(content: bytes, source: str) -> Dataset:

@@ -3,6 +3,7 @@
 
 const plotlyUrl = document.currentScript.dataset.plotly;
 let plotly;
+let lastInput = "pointerdown";
 
 // plotly is large, so only a page with a chart fetches it.
 function loadPlotly() {
@@ -70,11 +71,17 @@ function enhance() {
 
 document.addEventListener("click", (event) => {
   if (event.target.closest("[data-print]")) print();
+  if (event.target.closest("a")?.getAttribute("href") === location.hash) openLinkedDetails();
 });
 document.addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
 });
+document.addEventListener("change", (event) => {
+  // Only a choice made with the pointer: arrow keys pass through the other choices on the way.
+  if (lastInput === "pointerdown") event.target.closest("form[data-submit-on-change]")?.requestSubmit();
+});
+for (const type of ["pointerdown", "keydown"]) document.addEventListener(type, () => (lastInput = type));
 document.addEventListener("htmx:afterSettle", enhance);
 document.addEventListener("toggle", markScrollers, true);
 addEventListener("resize", markScrollers);

@@ -1,8 +1,8 @@
 """Forms that read numbers as people type them and show errors in one way."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
@@ -10,6 +10,7 @@ from django.forms.renderers import TemplatesSetting
 
 from engine.errors import InputError
 from engine.numbers import read_number, show_number
+from engine.schema import clean_text
 from formats.text import MEGABYTE, check_size
 from web.errors import ConflictError
 
@@ -47,9 +48,36 @@ class NumberField(forms.FloatField):
         return int(number) if self.whole else number
 
 
+class NameField(forms.CharField):
+    """One line, with no control character, since names go into headers and workbooks."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"max_length": 200} | options)
+
+    def to_python(self, value: Any) -> str:
+        return " ".join(_printable(value or "").split())
+
+
+class _LongText(forms.CharField):
+    def to_python(self, value: Any) -> str:
+        return _printable(value or "")
+
+
+def _printable(value: object) -> str:
+    try:
+        return clean_text(value)
+    except ValueError as error:
+        raise forms.ValidationError(str(error)) from None
+
+
 def long_text(label: str, **options: Any) -> forms.CharField:
     widget = forms.Textarea(attrs={"rows": options.pop("rows", 4)})
-    return forms.CharField(label=label, widget=widget, **{"max_length": 5000} | options)
+    return _LongText(label=label, widget=widget, **{"max_length": 5000} | options)
+
+
+def set_choices(form: forms.BaseForm, **choices: Sequence[Any]) -> None:
+    for name, options in choices.items():
+        cast(forms.ChoiceField, form.fields[name]).choices = options
 
 
 def read_upload(upload: UploadedFile, limit_bytes: int = 25 * MEGABYTE) -> bytes:

@@ -1,11 +1,13 @@
-"""Downloads, and pages of a long list."""
+"""Downloads, pages of a long list, and pages that are one form."""
 
 from pathlib import PurePath
 from typing import Any
 
 from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
+from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
 from django.utils.http import content_disposition_header
 
 ROWS_PER_PAGE = 50
@@ -29,3 +31,11 @@ def download(content: bytes, file_name: str) -> HttpResponse:
 
 def paginate(request: HttpRequest, rows: QuerySet[Any]) -> Page[Any]:
     return Paginator(rows, ROWS_PER_PAGE).get_page(request.GET.get("page"))
+
+
+def form_page(
+    request: HttpRequest, form: BaseForm, heading: str, button: str, **more: str
+) -> HttpResponse:
+    """A page that is one form. `more` may give a `lead` sentence and a `back` address."""
+    context = {"form": form, "heading": heading, "button": button}
+    return render(request, "web/form_page.html", context | more)

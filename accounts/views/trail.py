@@ -1,0 +1,53 @@
+"""The audit trail, as each side may see it."""
+
+import json
+from typing import Any
+
+from django.db.models import BooleanField, ExpressionWrapper, QuerySet
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_GET
+
+from accounts.access import SignedInRequest, seen_by
+from accounts.audit import content_of
+from accounts.forms import AuditFilter
+from accounts.models import AuditEvent, User
+from formats.tables.writing import write_csv
+from web.responses import download, paginate
+
+_CONTENT = ("at", "actor", "action", "subject", "scope", "before", "after", "salt")
+_HASHES = ("content_hash", "previous_hash", "hash")
+
+
+def _events(user: User, form: AuditFilter) -> QuerySet[Any]:
+    """The regulator also gets the rest of the chain, but no filter looks inside that."""
+    seen = seen_by(user, count_public=False)
+    events = AuditEvent.objects.annotate(is_seen=ExpressionWrapper(seen, BooleanField()))
+    form.is_valid()
+    if user.organisation.is_regulator and not any(form.cleaned_data.values()):
+        return events
+    return form.apply(events.filter(seen))
+
+
+def _shown(event: Any) -> dict[str, Any]:
+    content = content_of(event) | {"time": event.at} if event.is_seen else {}
+    for side in ("before", "after"):
+        if content.get(side) is not None:
+            content[side] = json.dumps(content[side], ensure_ascii=False)
+    return content | {name: getattr(event, name) for name in ("sequence", *_HASHES)}
+
+
+@require_GET
+def trail(request: SignedInRequest) -> HttpResponse:
+    form = AuditFilter(request.GET)
+    page = paginate(request, _events(request.user, form))
+    context = {"form": form, "page": page, "events": [_shown(event) for event in page]}
+    return render(request, "accounts/audit.html", context)
+
+
+@require_GET
+def export(request: SignedInRequest) -> HttpResponse:
+    events = _events(request.user, AuditFilter(request.GET)).order_by("sequence")
+    columns = ("sequence", *_CONTENT, *_HASHES)
+    rows = ([shown.get(name) for name in columns] for shown in map(_shown, events.iterator()))
+    return download(write_csv(columns, rows), "audit-trail.csv")

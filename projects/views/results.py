@@ -1,0 +1,71 @@
+"""A revision's result: its page, its report and its files."""
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_GET
+
+from accounts.access import SignedInRequest, can
+from accounts.models import Role
+from engine.assessment import assess
+from engine.availability import calculate
+from engine.design import Case
+from engine.working import describe_result
+from projects.charts import MOST_TORNADO_BARS, tornado
+from projects.downloads import design_download, draft_filing
+from projects.forms import CaseForm
+from projects.lookup import get_project
+from projects.models import Project, Revision
+from projects.presenting import result_context
+from projects.storage import design_of
+
+
+def _revision(request: SignedInRequest, project: Project) -> Revision:
+    """The one that `?revision=` names, or else the latest."""
+    number = request.GET.get("revision", "")
+    if not number and project.head:
+        return project.head
+    if not (number.isascii() and number.isdigit() and len(number) < 10):
+        raise Http404
+    return get_object_or_404(project.revisions, number=number)
+
+
+@require_GET
+def result(request: SignedInRequest, pk: int) -> HttpResponse:
+    project = get_project(request.user, pk)
+    if project.head is None:
+        if can(request.user, Role.DEVELOPER, project):
+            return redirect("projects:editor", pk)
+        return render(request, "projects/result.html", {"project": project})
+
+    revision = _revision(request, project)
+    run = revision.assessment
+    context = {"project": project, "revision": revision, "run": run}
+    if not run.is_open:
+        design = design_of(revision)
+        assessment = run.result or assess(design)  # A failed run must not hide a saved design.
+        cases = CaseForm(request.GET, design.sensitivity)
+        is_base = cases.case() == Case()
+        shown = None if is_base else describe_result(calculate(design, cases.case()))
+        context |= result_context(design, assessment, shown) | {
+            "cases": cases,
+            "is_base": is_base,
+            "tornado": tornado(assessment["swings"]),
+            "most_bars": MOST_TORNADO_BARS,
+        }
+    return render(request, "projects/result.html", context)
+
+
+@require_GET
+def report(request: SignedInRequest, pk: int) -> HttpResponse:
+    project = get_project(request.user, pk)
+    revision = _revision(request, project)
+    design = design_of(revision)
+    context = result_context(design, revision.assessment.result or assess(design))
+    context |= {"filing": draft_filing(revision), "back": project.get_absolute_url()}
+    return render(request, "projects/report.html", context)
+
+
+@require_GET
+def download(request: SignedInRequest, pk: int, kind: str) -> HttpResponse:
+    revision = _revision(request, get_project(request.user, pk))
+    return design_download(draft_filing(revision), kind)

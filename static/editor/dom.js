@@ -1,0 +1,88 @@
+// Small builders. Users' text only ever becomes text nodes and values, never markup.
+
+export const byId = (id) => document.getElementById(id);
+
+export function element(tag, attributes = {}, ...children) {
+  const node = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
+    else if (value !== false && value != null) node.setAttribute(name, value === true ? "" : value);
+  }
+  node.append(...children.flat().filter(Boolean));
+  return node;
+}
+
+export function button(label, onclick, attributes = {}) {
+  return element("button", { type: "button", class: "secondary small", onclick, ...attributes }, label);
+}
+
+// What is on the page for each part of the draft: its controls by field, and its outputs.
+const parts = new WeakMap();
+
+export function partsOf(owner) {
+  if (!parts.has(owner)) parts.set(owner, { controls: {} });
+  return parts.get(owner);
+}
+
+export function resetParts(owner) {
+  parts.delete(owner);
+  return partsOf(owner);
+}
+
+// The control writes to `owner[field]` as it is typed, and the editor hears the event after that.
+function bind(control, owner, field, onchange) {
+  control.value = owner[field] ?? "";
+  control.dataset.field = field;
+  control.addEventListener("input", () => {
+    owner[field] = control.value;
+    onchange?.();
+  });
+  partsOf(owner).controls[field] = control;
+  return control;
+}
+
+export function textBox(owner, field, attributes = {}, onchange = null) {
+  return bind(element("input", { autocomplete: "off", ...attributes }), owner, field, onchange);
+}
+
+export function numberBox(owner, field, attributes = {}) {
+  return textBox(owner, field, { inputmode: "decimal", class: "short num", ...attributes });
+}
+
+export function textArea(owner, field) {
+  return bind(element("textarea", { rows: 2 }), owner, field);
+}
+
+// Each choice is [value, label], or [label, choices] for a group.
+export function options(choices) {
+  return choices.map(([first, second]) =>
+    Array.isArray(second) ? element("optgroup", { label: first }, options(second)) : element("option", { value: first }, second),
+  );
+}
+
+export function dropDown(owner, field, choices, attributes = {}, onchange = null) {
+  const control = bind(element("select", attributes, options(choices)), owner, field, onchange);
+  if (control.selectedIndex < 0 && !owner[field]) control.selectedIndex = 0;
+  return control;
+}
+
+let lastId = 0;
+export const newId = () => `control-${++lastId}`;
+
+export function labelled(label, control, className = "") {
+  control.id = newId();
+  return element("div", { class: `field ${className}` }, element("label", { for: control.id }, label), control);
+}
+
+// Shown while its owner departs from the standard data, or has a justification to keep.
+export function departureBox(owner, field = "justification") {
+  const own = partsOf(owner);
+  own.effect = element("p", { class: "departure" });
+  own.departure = element(
+    "div",
+    { hidden: !owner[field], "data-justified": Boolean(owner[field]) },
+    own.effect,
+    labelled("Justification", textArea(owner, field)),
+  );
+  return own.departure;
+}

@@ -1,0 +1,94 @@
+// The design as it is typed. Values stay text: the server reads them and does all the arithmetic.
+
+export const editor = { base: 0, catalogue: null, draft: null };
+
+const ITEM_FIELDS = ["name", "equipment", "units", "length_km", "available_capacity_pct", "failure_rate", "laying", "burial", "repair_time", "site", "justification"];
+const CABLE_FIELDS = ["external_failures_per_km_year", "internal_failures_per_km_year", "mttr_days", "mttr_high_days"];
+const PLANT_FIELDS = ["failures_per_year", "mttr_hours", "mttr_days"];
+const COMPONENT_FIELDS = ["name", "units", "failures_per_year", "mttr_hours", "available_capacity_pct"];
+export const HOURS = ["least", "base", "most"];
+
+const isGiven = (value) => String(value ?? "").trim() !== "";
+const pick = (source, fields) => Object.fromEntries(fields.filter((field) => isGiven(source[field])).map((field) => [field, source[field]]));
+
+export function draftOf(design) {
+  const { hours, ...maintenance } = design.maintenance ?? {};
+  return {
+    link: {
+      name: design.name,
+      capacity: design.capacity_mw ?? design.capacity_mva,
+      unit: design.capacity_mva ? "capacity_mva" : "capacity_mw",
+      arrangement: design.arrangement,
+      dataset_justification: design.dataset_justification,
+    },
+    items: design.items ?? [{}],
+    entries: Object.entries(design.equipment ?? {}).map(([key, entry]) => ({ components: [], ...entry, key })),
+    maintenance: { ...maintenance, ...hours },
+    sensitivity: design.sensitivity,
+  };
+}
+
+export const standardEntry = (key) => editor.catalogue.equipment.find((entry) => entry.key === key);
+export const ownEntry = (key) => editor.draft.entries.find((entry) => entry.key === key);
+
+export function classOf(key) {
+  const own = ownEntry(key);
+  return (own && !own.based_on ? own.class : standardEntry(own?.based_on ?? key)?.class) ?? "";
+}
+
+export const isCable = (kind) => kind.endsWith("cable");
+export const groupOf = (kind) => (isCable(kind) ? "Cable" : kind === "converter" ? "Converter" : kind && "Other");
+
+// A value that does not apply is kept in the draft and not sent, so changing back loses nothing.
+export function applies(item, field) {
+  const kind = classOf(item.equipment);
+  if (["length_km", "failure_rate", "laying"].includes(field)) return isCable(kind) || (!kind && field === "length_km");
+  if (field === "burial") return kind.includes("subsea");
+  if (field === "repair_time") return kind.includes("onshore");
+  return true;
+}
+
+export const isBlank = (item) => !ITEM_FIELDS.some((field) => isGiven(item[field]));
+export const hasComponents = (entry) => classOf(entry.key) === "converter" && entry.components.length > 0;
+
+export function figureFields(entry) {
+  const kind = classOf(entry.key);
+  return hasComponents(entry) || !kind ? [] : isCable(kind) ? CABLE_FIELDS : PLANT_FIELDS;
+}
+
+function entryDocument(entry) {
+  const given = pick(entry, ["name", entry.based_on ? "based_on" : "class", ...figureFields(entry), "justification"]);
+  return hasComponents(entry) ? { ...given, components: entry.components.map((part) => pick(part, COMPONENT_FIELDS)) } : given;
+}
+
+// The design file's shape, and a way back from a path in it to the owner and field in the draft.
+export function snapshot() {
+  const { link, maintenance, sensitivity } = editor.draft;
+  const items = editor.draft.items.filter((item) => !isBlank(item));
+  const entries = new Map(editor.draft.entries.map((entry) => [entry.key, entry]));
+  const design = {
+    ...pick(link, ["name", "arrangement", "dataset_justification"]),
+    [link.unit]: link.capacity ?? "",
+    items: items.map((item) => pick(item, ITEM_FIELDS.filter((field) => applies(item, field)))),
+    equipment: Object.fromEntries([...entries].map(([key, entry]) => [key, entryDocument(entry)])),
+    maintenance: { ...pick(maintenance, ["outages_per_year", "available_capacity_pct", "justification"]), hours: pick(maintenance, HOURS) },
+    sensitivity,
+  };
+  function locate([section, ...rest]) {
+    if (section === "items") return rest.length ? [items[rest[0]], rest[1] ?? "units"] : [editor.draft.items[0], "equipment"];
+    if (section === "maintenance") return [maintenance, rest.at(-1) ?? "base"];
+    if (section !== "equipment") return [link, section?.startsWith("capacity") ? "capacity" : section];
+    const entry = entries.get(rest[0]);
+    if (rest[1] === "components" && rest.length > 2) return [entry.components[rest[2]], rest[3] ?? "name"];
+    return [entry, rest[1] ?? "name"];
+  }
+  return { design, items, locate };
+}
+
+export function freeKey(name, entry) {
+  const stem = name.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "").slice(0, 80) || "own-equipment";
+  const isTaken = (key) => standardEntry(key) || (ownEntry(key) ?? entry) !== entry;
+  let key = stem;
+  for (let number = 2; isTaken(key); number++) key = `${stem}-${number}`;
+  return key;
+}

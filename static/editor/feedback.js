@@ -1,0 +1,93 @@
+// Puts the server's answer on the page: figures beside their rows, and errors beside their cells.
+
+import { byId, element, newId, partsOf } from "./dom.js";
+import { editor, ownEntry } from "./draft.js";
+
+export function showState(text, { isStale = false, link = null } = {}) {
+  byId("editor").classList.toggle("stale", isStale);
+  const hasResult = byId("live-target").textContent !== "–";
+  const marker = isStale && hasResult && element("span", { class: "tag warn" }, "Out of date");
+  byId("live-state").replaceChildren(...[marker, ` ${text} `, link].filter(Boolean));
+}
+
+export function showNotice(kind, ...content) {
+  const notice = element("div", { class: kind, role: "alert", tabindex: -1 }, ...content);
+  byId("notices").replaceChildren(notice);
+  return notice;
+}
+
+function clearErrors() {
+  for (const box of byId("editor").querySelectorAll(".error")) box.replaceChildren();
+  for (const control of byId("editor").querySelectorAll("[aria-invalid]")) {
+    control.removeAttribute("aria-invalid");
+    control.removeAttribute("aria-describedby");
+  }
+}
+
+export function goTo(control) {
+  const panel = control.closest(".options");
+  if (panel?.hidden) document.querySelector(`[aria-controls="${panel.id}"]`).click();
+  control.closest("[hidden]")?.removeAttribute("hidden");
+  control.focus();
+}
+
+// Until the first save, a box that is merely empty is a thing to do, not a mistake.
+export function showErrors(errors, locate, { isSaving }) {
+  clearErrors();
+  return errors.map(({ path, message }) => {
+    const [owner, field] = locate(path);
+    const own = partsOf(owner ?? editor.draft.link);
+    const control = own.controls[field];
+    const name = control?.ariaLabel ?? control?.labels?.[0]?.textContent;
+    const wording = path.length === 1 && path[0] === "items" && !control?.value ? "Choose the first item's equipment." : message;
+    const text = name ? `${name}: ${wording}` : wording;
+    const isToDo = !isSaving && control && !control.value;
+    const line = element("p", { id: newId(), class: isToDo ? "to-do" : null }, text);
+    own.errors.append(line);
+    control?.setAttribute("aria-invalid", !isToDo);
+    control?.setAttribute("aria-describedby", line.id);
+    return { text, control };
+  });
+}
+
+function showRow(item, row, number) {
+  const own = partsOf(item);
+  own.row.id = `row-${number}`;
+  own.failures.textContent = row.failures;
+  own.mttr.textContent = row.mttr;
+  own.contribution.textContent = row.contribution;
+  Object.assign(own.bar, { hidden: false }).style.width = row.bar;
+  const why = row.is_built_up
+    ? "This converter's components each have their own available capacity."
+    : `With one unit out, the default available capacity is ${row.default_capacity}%. ${row.why}.`;
+  Object.assign(own.controls.available_capacity_pct, { placeholder: row.is_built_up ? "" : row.default_capacity, title: why });
+  own.why.textContent = `${why} For parallel circuits, work it out here.`;
+}
+
+const departureText = ({ effect, details }) => [element("span", { class: "tag info" }, `Departure: ${effect}`), ` ${details}`];
+
+function showDepartures(departures, sent) {
+  const { link, maintenance, entries } = editor.draft;
+  const found = new Map(departures.map((departure) => [sent.locate(departure.path)[0], departure]));
+  for (const owner of [link, maintenance, ...entries, ...editor.draft.items]) {
+    const own = partsOf(owner);
+    own.effect.replaceChildren(...(found.has(owner) ? departureText(found.get(owner)) : []));
+    const isInUse = "justified" in own.departure.dataset || own.departure.querySelector("textarea").value;
+    own.departure.hidden = !found.has(owner) && !isInUse;
+    const viaEntry = found.get(ownEntry(owner.equipment));
+    own.marker?.replaceChildren(...(viaEntry ? departureText({ ...viaEntry, details: "Project-specific equipment, edited below." }) : []));
+  }
+}
+
+export function showResult(live, sent) {
+  clearErrors();
+  for (const name of ["target", "unplanned", "planned"]) byId(`live-${name}`).textContent = live[name];
+  for (const item of editor.draft.items) partsOf(item).row.removeAttribute("id");
+  sent.items.forEach((item, index) => showRow(item, live.rows[index], index + 1));
+  showDepartures(live.departures, sent);
+  partsOf(editor.draft.maintenance).controls.available_capacity_pct.placeholder = live.maintenance_capacity;
+  byId("advice").hidden = !live.advice.length;
+  byId("advice").querySelector("ul").replaceChildren(...live.advice.map((line) => element("li", {}, line)));
+  Object.assign(byId("diagram"), { hidden: false, innerHTML: live.diagram }); // The server escapes its text.
+  dispatchEvent(new Event("resize"));
+}

@@ -1,0 +1,240 @@
+"""Everything that happens to a submission after it is filed."""
+
+from collections.abc import Collection
+from datetime import UTC
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.utils import timezone
+
+from accounts.access import can, can_see, grant, has_role, new_scope, require, require_regulator
+from accounts.audit import action, record
+from accounts.models import Audience, Role, User
+from accounts.notifications import notify, people_with
+from engine.errors import InputError, Problem
+from engine.formulae import round_target_pct
+from targets.models import UNDECIDED, WITH_REGULATOR, Comment, Decision, Review, Status, Submission
+from web.errors import ConflictError
+
+
+def _review(submission: Submission) -> Review:
+    return Review.objects.select_related("assignee").get(submission=submission)
+
+
+def _move(
+    submission: Submission, allowed: Collection[Status], status: Status, **changes: Any
+) -> dict[str, Any]:
+    """Returns the state before. Of two requests for one move, the second is refused."""
+    before = _review(submission)
+    rows = Review.objects.filter(submission=submission, status__in=allowed)
+    if not rows.update(status=status, **changes):
+        raise ConflictError(
+            f"This cannot be done while the submission's status is '{before}'. "
+            "Reload it to see what has happened."
+        )
+    return {"status": before.status}
+
+
+def _note_move(
+    actor: User, submission: Submission, before: dict[str, Any], kind: Comment.Kind, text: str
+) -> None:
+    """A recommendation is advice within the regulator, so its words stay there."""
+    is_internal = kind is Comment.Kind.RECOMMENDED
+    scope = submission.internal_scope if is_internal else submission.scope
+    Comment.objects.create(scope=scope, submission=submission, kind=kind, text=text, author=actor)
+    after = {"status": kind.value} | ({} if is_internal else {"text": text})
+    record(actor, f"submission.{kind}", submission, submission.scope, before=before, after=after)
+    if is_internal:
+        record(actor, "note.added", submission, scope, after={"text": text})
+
+
+def _developers(submission: Submission) -> list[User]:
+    return people_with(Role.DEVELOPER, submission.organisation)
+
+
+def _reviewers(submission: Submission) -> list[User]:
+    assignee = _review(submission).assignee
+    if assignee and has_role(assignee, Role.REVIEWER):
+        return [assignee]
+    return people_with(Role.REVIEWER)
+
+
+def _tell(people: list[User], actor: User, text: str, submission: Submission) -> None:
+    notify(people, text, submission.get_absolute_url(), but_not=actor)
+
+
+@action
+def withdraw(*, actor: User, submission: Submission, text: str = "") -> None:
+    require(actor, Role.DEVELOPER, submission)
+    before = _move(submission, UNDECIDED, Status.WITHDRAWN)
+    _note_move(actor, submission, before, Comment.Kind.WITHDRAWN, text)
+    _tell(_reviewers(submission), actor, f"{submission} has been withdrawn.", submission)
+
+
+@action
+def assign(*, actor: User, submission: Submission, assignee: User | None) -> None:
+    require(actor, Role.REVIEWER, submission)
+    if assignee is not None and not has_role(assignee, Role.REVIEWER):
+        raise InputError(Problem("Choose one of the reviewers.", ("assignee",)))
+    review = _review(submission)
+    if review.assignee == assignee:
+        return
+    if not Review.objects.filter(pk=review.pk, status__in=UNDECIDED).update(assignee=assignee):
+        raise ConflictError("This submission is closed, so it needs no reviewer.")
+    before, after = ({"assignee": user and user.email} for user in (review.assignee, assignee))
+    scope = submission.internal_scope
+    record(actor, "submission.assigned", submission, scope, before=before, after=after)
+    _tell([assignee] if assignee else [], actor, f"{submission} is assigned to you.", submission)
+
+
+@action
+def request_changes(*, actor: User, submission: Submission, text: str) -> None:
+    require(actor, Role.REVIEWER, submission)
+    assignee = _review(submission).assignee or actor
+    before = _move(submission, WITH_REGULATOR, Status.CHANGES_REQUESTED, assignee=assignee)
+    _note_move(actor, submission, before, Comment.Kind.CHANGES_REQUESTED, text)
+    news = f"The regulator asks for changes to {submission}."
+    _tell(_developers(submission), actor, news, submission)
+
+
+@action
+def recommend(*, actor: User, submission: Submission, text: str) -> None:
+    require(actor, Role.REVIEWER, submission)
+    changes = {"recommended_by": actor, "assignee": _review(submission).assignee or actor}
+    before = _move(submission, [Status.SUBMITTED], Status.RECOMMENDED, **changes)
+    _note_move(actor, submission, before, Comment.Kind.RECOMMENDED, text)
+    _tell(people_with(Role.APPROVER), actor, f"{submission} is ready for a decision.", submission)
+
+
+def require_approver(actor: User, submission: Submission) -> None:
+    require(actor, Role.APPROVER, submission)
+    if actor.pk in (submission.submitted_by_id, _review(submission).recommended_by_id):
+        raise PermissionDenied("You filed or recommended this, so another approver must decide.")
+
+
+def decision_facts(decision: Decision) -> dict[str, Any]:
+    """What the audit trail holds of a decision, and so what it is verified against."""
+    return {
+        "status": (Status.APPROVED if decision.is_approval else Status.REJECTED).value,
+        "record_hash": decision.submission.record_hash,
+        "calculated_pct": decision.submission.target_pct,
+        "target_pct": decision.target_pct,
+        "figure_reason": decision.figure_reason,
+        "reasons": decision.reasons,
+        "is_published": decision.is_published,
+        "decided_by": decision.decided_by_id,
+        "decided_at": decision.decided_at.astimezone(UTC).isoformat(),
+    }
+
+
+def check_figure(submission: Submission, target_pct: float, figure_reason: str) -> None:
+    if not 0 < target_pct <= 100 or round_target_pct(target_pct) != target_pct:
+        message = "Give a percentage above 0 and up to 100, with two decimals at most."
+        raise InputError(Problem(message, ("target_pct",)))
+    if target_pct != submission.target_pct and not figure_reason:
+        message = f"Say why the target is not the calculated {submission.target_pct:.2f}%."
+        raise InputError(Problem(message, ("figure_reason",)))
+
+
+@action
+def approve(
+    *,
+    actor: User,
+    submission: Submission,
+    reasons: str,
+    target_pct: float | None = None,
+    figure_reason: str = "",
+    is_published: bool = False,
+) -> Decision:
+    """With no `target_pct`, the calculated one is approved."""
+    require_approver(actor, submission)
+    target_pct = submission.target_pct if target_pct is None else float(target_pct)
+    check_figure(submission, target_pct, figure_reason)
+    in_force = Review.objects.filter(project=submission.project_id, status=Status.APPROVED)
+    for earlier in in_force.exclude(submission=submission):
+        old = earlier.submission
+        before = _move(old, [Status.APPROVED], Status.SUPERSEDED)
+        after = {"status": Status.SUPERSEDED.value, "by": submission.record_hash}
+        record(actor, "submission.superseded", old, old.scope, before=before, after=after)
+    before = _move(submission, [Status.RECOMMENDED], Status.APPROVED)
+    decision = Decision(
+        target_pct=target_pct,
+        reasons=reasons,
+        figure_reason=figure_reason if target_pct != submission.target_pct else "",
+        is_published=is_published,
+    )
+    return _decide(actor, submission, before, decision, f"approved at {target_pct:.2f}%")
+
+
+@action
+def reject(*, actor: User, submission: Submission, reasons: str) -> Decision:
+    require_approver(actor, submission)
+    before = _move(submission, WITH_REGULATOR, Status.REJECTED)
+    decision = Decision(reasons=reasons, is_published=False)
+    return _decide(actor, submission, before, decision, "rejected")
+
+
+def _decide(
+    actor: User, submission: Submission, before: dict[str, Any], decision: Decision, outcome: str
+) -> Decision:
+    if not decision.reasons.strip():
+        raise InputError(Problem("Give the reasons for the decision.", ("reasons",)))
+    decision.submission, decision.decided_by = submission, actor
+    decision.decided_at = timezone.now().replace(microsecond=0)
+    decision.scope = new_scope(submission.organisation, Audience.REGULATOR)
+    if decision.is_published:
+        grant(decision.scope, Audience.PUBLIC)
+    after = decision_facts(decision)
+    name = f"submission.{after['status']}"
+    decision.event = record(actor, name, submission, submission.scope, before=before, after=after)
+    decision.save()
+    people = _developers(submission) + _reviewers(submission)
+    _tell(people, actor, f"{submission} has been {outcome}.", submission)
+    return decision
+
+
+def can_comment(user: User, submission: Submission) -> bool:
+    return any(can(user, r, submission) for r in (Role.DEVELOPER, Role.REVIEWER, Role.APPROVER))
+
+
+def require_commenter(user: User, submission: Submission) -> None:
+    if not can_comment(user, submission):
+        raise PermissionDenied("Link developers, reviewers and approvers can comment.")
+
+
+@action
+def add_comment(
+    *,
+    actor: User,
+    submission: Submission,
+    text: str,
+    item_index: int | None = None,
+    parent: Comment | None = None,
+    is_internal: bool = False,
+) -> Comment:
+    """A reply is about the same item as its parent, and is seen by the same people."""
+    require_commenter(actor, submission)
+    if parent is not None:
+        if parent.submission_id != submission.pk or not can_see(actor, parent):
+            raise PermissionDenied
+        parent = parent.parent or parent
+        item_index, is_internal = parent.item_index, parent.scope_id != submission.scope_id
+    if is_internal:
+        require_regulator(actor)
+    scope = submission.internal_scope if is_internal else submission.scope
+    comment = Comment.objects.create(
+        scope=scope,
+        submission=submission,
+        parent=parent,
+        item_index=item_index,
+        text=text,
+        author=actor,
+    )
+    after = {"text": text, "item_index": item_index, "reply_to": parent and parent.pk}
+    record(actor, "note.added" if is_internal else "comment.added", submission, scope, after=after)
+    people = _reviewers(submission) + ([] if is_internal else _developers(submission))
+    if parent is not None and parent.author.may_sign_in:
+        people.append(parent.author)
+    news = f"{actor} has added a {'note' if is_internal else 'comment'} to {submission}."
+    notify(people, news, f"{submission.get_absolute_url()}#comment-{comment.pk}", but_not=actor)
+    return comment

@@ -1,0 +1,135 @@
+"""What the pages and files say about a submission."""
+
+from html import escape
+from typing import Any
+
+from django.db.models import Sum
+from django.utils.timezone import localdate
+
+from accounts.access import visible
+from accounts.models import User
+from formats.workbook.filing import Filing
+from projects.presenting import comparison_context, result_context
+from runs.models import Run
+from targets.lookup import approvals
+from targets.models import Comment, Decision, Status, Submission
+
+MOST_PEERS_LISTED = 10
+
+
+def decision_on(submission: Submission) -> Decision | None:
+    return getattr(submission, "decision", None)
+
+
+def filing_of(submission: Submission) -> Filing:
+    decision = decision_on(submission)
+    approval = decision if decision and decision.is_approval else None
+    return Filing(
+        submission.design(),
+        status=str(submission.review),
+        revision=str(submission.record["revision"]),
+        organisation=submission.record["organisation"],
+        stage=submission.get_stage_display(),
+        approved_by=approval.decided_by.name if approval else "",
+        approved_at=approval.decided_at if approval else None,
+        approved_target_pct=approval.target_pct if approval else None,
+        record_hash=submission.record_hash,
+    )
+
+
+def register_entry(decision: Decision) -> dict[str, Any]:
+    """All that the public may know of an approval whose design is not published."""
+    submission = decision.submission
+    return {
+        "id": decision.pk,
+        "name": submission.name,
+        "stage": submission.get_stage_display(),
+        "approved_on": localdate(decision.decided_at),
+        "target_pct": decision.target_pct,
+        "status": "in force" if submission.review.status == Status.APPROVED else "superseded",
+        "record_hash": submission.record_hash,
+        "is_published": decision.is_published,
+        "is_fictional": submission.organisation.is_fictional,
+    }
+
+
+def frozen_context(submission: Submission) -> dict[str, Any]:
+    """For the report and the review page. Every figure is read from the record."""
+    filing = filing_of(submission)
+    context = result_context(filing.design, submission.record["assessment"])
+    return context | {"filing": filing, "submission": submission}
+
+
+def review_context(submission: Submission, user: User) -> dict[str, Any]:
+    context = frozen_context(submission)
+    family = Submission.objects.filter(project=submission.project_id)
+    previous = family.filter(number__lt=submission.number).first()
+    runs = Run.objects.defer("input", "result")
+    return context | {
+        "decision": decision_on(submission),
+        "previous": previous,
+        **(comparison_context(previous.design(), context["design"]) if previous else {}),
+        "family": family.select_related("review").defer("record"),
+        "studies": runs.filter(pk__in=[study["run"] for study in submission.record["studies"]]),
+        "threads": _threads(submission, user),
+    }
+
+
+def _threads(submission: Submission, user: User) -> list[dict[str, Any]]:
+    items = submission.record["design"]["items"]
+    comments = Comment.objects.filter(submission=submission).select_related("author__organisation")
+    threads: dict[int, dict[str, Any]] = {}
+    for comment in visible(user, comments):
+        thread = threads.setdefault(
+            comment.parent_id or comment.pk,
+            {
+                "pk": comment.pk,
+                "item": "" if comment.item_index is None else items[comment.item_index]["name"],
+                "is_internal": comment.scope_id != submission.scope_id,
+                "comments": [],
+            },
+        )
+        thread["comments"].append(comment)
+    return list(threads.values())
+
+
+def peer_context(submission: Submission) -> dict[str, Any]:
+    """The targets in force for other links. It shows their designs, so it is the regulator's."""
+    peers = list(
+        approvals()
+        .filter(submission__review__status=Status.APPROVED)
+        .exclude(submission__project=submission.project_id)
+        .values("submission", "submission__name", "submission__revision__arrangement", "target_pct")
+        .annotate(length_km=Sum("submission__revision__items__length_km", default=0))
+    )
+    own_km = sum(item["length_km"] or 0 for item in submission.record["design"]["items"])
+    peers.sort(key=lambda peer: abs(peer["length_km"] - own_km))
+    points = {
+        "type": "scatter",
+        "mode": "markers",
+        "hovertemplate": "%{text}: %{y}%<extra></extra>",
+    }
+    approved = {
+        "name": "Approved",
+        "x": [peer["length_km"] for peer in peers],
+        "y": [peer["target_pct"] for peer in peers],
+        "text": [escape(peer["submission__name"]) for peer in peers],
+        "marker": {"size": 10},
+    }
+    own = {
+        "name": "This submission",
+        "x": [own_km],
+        "y": [submission.target_pct],
+        "text": [escape(submission.name)],
+        "marker": {"size": 14, "symbol": "diamond"},
+    }
+    layout = {
+        "height": 260,
+        "xaxis": {"title": {"text": "Circuit length (km)"}, "rangemode": "tozero"},
+        "yaxis": {"title": {"text": "Target (%)"}},
+    }
+    return {
+        "peers": peers[:MOST_PEERS_LISTED],
+        "own_km": own_km,
+        "peer_chart": {"data": [points | approved, points | own], "layout": layout},
+    }

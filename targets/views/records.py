@@ -1,0 +1,125 @@
+"""A submission's files and its verification, and the public register."""
+
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.views.decorators.http import require_GET
+
+from accounts.access import SignedInRequest, can_see, get_visible, require_regulator, visible
+from engine.errors import InputError
+from formats.canonical import canonical_json
+from formats.filenames import safe_file_name
+from formats.tables.writing import write_csv
+from formats.workbook.writer import write_workbook
+from projects.downloads import design_download
+from targets.lookup import approvals, get_submission
+from targets.models import StoredFile, Submission
+from targets.presenting import filing_of, frozen_context, register_entry
+from targets.verification import integrity_faults, recalculate
+from web.responses import download, paginate
+
+MOST_PROJECTS_IN_A_WORKBOOK = 50
+_REGISTER_COLUMNS = ("name", "stage", "approved_on", "target_pct", "status", "record_hash")
+
+
+@require_GET
+def report(request: SignedInRequest, pk: int) -> HttpResponse:
+    submission = get_submission(request.user, pk)
+    context = frozen_context(submission) | {"back": submission.get_absolute_url()}
+    return render(request, "projects/report.html", context)
+
+
+@require_GET
+def design(request: SignedInRequest, pk: int, kind: str) -> HttpResponse:
+    return design_download(filing_of(get_submission(request.user, pk)), kind)
+
+
+@require_GET
+def record(request: SignedInRequest, pk: int) -> HttpResponse:
+    """The very bytes that are hashed, so that any SHA-256 tool checks them."""
+    submission = get_submission(request.user, pk)
+    name = safe_file_name(f"{submission} record", ".json")
+    return download(canonical_json(submission.record), name)
+
+
+@require_GET
+def evidence(request: SignedInRequest, pk: int, number: int) -> HttpResponse:
+    attachments = get_submission(request.user, pk).record["attachments"]
+    if not 1 <= number <= len(attachments):
+        raise Http404
+    listed = attachments[number - 1]
+    return download(bytes(StoredFile.objects.get(pk=listed["sha256"]).content), listed["name"])
+
+
+@require_GET
+def several(request: SignedInRequest) -> HttpResponse:
+    require_regulator(request.user)
+    ids = [pk for pk in request.GET.getlist("id") if pk.isascii() and pk.isdigit() and len(pk) < 18]
+    rows = visible(request.user, Submission.objects.select_related("review", "decision"))
+    chosen = list(rows.filter(pk__in=ids[: MOST_PROJECTS_IN_A_WORKBOOK + 1]).order_by("pk"))
+    if not 1 <= len(chosen) <= MOST_PROJECTS_IN_A_WORKBOOK:
+        raise InputError(f"Tick from 1 to {MOST_PROJECTS_IN_A_WORKBOOK} submissions to export.")
+    return download(write_workbook([filing_of(found) for found in chosen]), "submissions.xlsx")
+
+
+def _verification(request: HttpRequest, submission: Submission, **context: Any) -> HttpResponse:
+    context |= {
+        "submission": submission,
+        "faults": list(integrity_faults(submission)),
+        "recalculation": recalculate(submission),
+    }
+    return render(request, "targets/verify.html", context)
+
+
+@require_GET
+def verify(request: SignedInRequest, pk: int) -> HttpResponse:
+    submission = get_submission(request.user, pk)
+    return _verification(
+        request, submission, shows_figures=True, back=submission.get_absolute_url()
+    )
+
+
+@login_not_required
+@require_GET
+def register(request: HttpRequest) -> HttpResponse:
+    decisions = approvals()
+    if search := request.GET.get("q", "").replace("\0", "").strip():
+        decisions = decisions.filter(submission__name__icontains=search)
+    page = paginate(request, decisions)
+    context = {"page": page, "entries": [register_entry(found) for found in page], "search": search}
+    return render(request, "targets/register.html", context)
+
+
+@login_not_required
+@require_GET
+def register_csv(request: HttpRequest) -> HttpResponse:
+    columns = (*_REGISTER_COLUMNS, "is_fictional")
+    entries = map(register_entry, approvals().iterator(chunk_size=500))
+    rows = ([entry[name] for name in columns] for entry in entries)
+    return download(write_csv(columns, rows), "register.csv")
+
+
+@login_not_required
+@require_GET
+def verify_entry(request: HttpRequest, pk: int) -> HttpResponse:
+    decision = get_object_or_404(approvals(), pk=pk)
+    shows_figures, back = can_see(request.user, decision), reverse("targets:register")
+    return _verification(request, decision.submission, shows_figures=shows_figures, back=back)
+
+
+@login_not_required
+@require_GET
+def published_report(request: HttpRequest, pk: int) -> HttpResponse:
+    submission = get_visible(request.user, approvals(), pk=pk).submission
+    context = frozen_context(submission) | {"back": reverse("targets:register")}
+    return render(request, "projects/report.html", context)
+
+
+@login_not_required
+@require_GET
+def published_design(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
+    submission = get_visible(request.user, approvals(), pk=pk).submission
+    return design_download(filing_of(submission), kind)

@@ -1,0 +1,73 @@
+from accounts.actions import create_token, invite
+from tests.rules import ANYONE, SIGNED_IN, Rule
+
+_ADMINISTRATORS = {"administrator", "company_administrator"}
+_NOBODY = set()
+
+
+def _company(people, _):
+    return {"pk": people.company.pk}
+
+
+def _invite(people):
+    return invite(actor=people.administrator, organisation=people.company, email="", roles=[])
+
+
+def _invitation(people, _):
+    _invite(people)
+    return {"pk": people.company.invitations.get().pk}
+
+
+def _token(people, _):
+    create_token(actor=people.developer, name="Script")
+    return {"pk": people.developer.tokens.get().pk}
+
+
+def _provider(*_):
+    return {"provider_id": "sso"}
+
+
+RULES = {
+    "start": Rule(SIGNED_IN),
+    "accounts:profile": Rule(SIGNED_IN),
+    "accounts:notifications": Rule(SIGNED_IN),
+    "accounts:audit": Rule(SIGNED_IN),
+    "accounts:audit-export": Rule(SIGNED_IN),
+    "accounts:revoke-token": Rule({"developer"}, _token, "post"),
+    "accounts:demo": Rule(_NOBODY, method="post"),
+    "accounts:accept": Rule(ANYONE, lambda people, _: {"secret": _invite(people)}),
+    "accounts:people": Rule(_ADMINISTRATORS | {"rival"}),
+    "accounts:user": Rule(_ADMINISTRATORS, lambda people, _: {"pk": people.developer.pk}),
+    "accounts:organisation": Rule(_ADMINISTRATORS, _company),
+    "accounts:invite": Rule(_ADMINISTRATORS, _company),
+    "accounts:cancel-invitation": Rule(_ADMINISTRATORS, _invitation, "post"),
+    "accounts:new-organisation": Rule({"administrator"}),
+    "accounts:rename": Rule({"administrator"}, _company),
+    # django-allauth's pages.
+    "account_login": Rule(ANYONE),
+    "account_logout": Rule(ANYONE),
+    "account_inactive": Rule(ANYONE),
+    "account_signup": Rule(ANYONE),
+    "account_reset_password": Rule(ANYONE),
+    "account_reset_password_done": Rule(ANYONE),
+    "account_reset_password_from_key": Rule(ANYONE, lambda *_: {"uidb36": "1", "key": "wrong"}),
+    "account_reset_password_from_key_done": Rule(ANYONE),
+    "account_reauthenticate": Rule(SIGNED_IN),
+    "account_change_password": Rule(SIGNED_IN),
+    "account_set_password": Rule(SIGNED_IN),
+    "mfa_index": Rule(SIGNED_IN),
+    "mfa_authenticate": Rule(ANYONE),
+    "mfa_reauthenticate": Rule(SIGNED_IN),
+    "mfa_activate_totp": Rule(SIGNED_IN),
+    "mfa_generate_recovery_codes": Rule(SIGNED_IN),
+    "mfa_view_recovery_codes": Rule(SIGNED_IN),
+    "mfa_download_recovery_codes": Rule(SIGNED_IN),
+    # These act on a second factor or a provider, and nobody in these tests has either.
+    "mfa_deactivate_totp": Rule(_NOBODY),
+    "openid_connect_login": Rule(_NOBODY, _provider),
+    "openid_connect_callback": Rule(_NOBODY, _provider),
+    "socialaccount_login_cancelled": Rule(ANYONE),
+    "socialaccount_login_error": Rule(_NOBODY),  # Its own status is 401.
+    "socialaccount_signup": Rule(ANYONE),
+    "socialaccount_connections": Rule(SIGNED_IN),
+}

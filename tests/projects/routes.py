@@ -1,0 +1,26 @@
+from tests.rules import ANYONE, COMPANY, DEVELOPERS, SIGNED_IN, Rule, of_project
+
+_READ = Rule(COMPANY, of_project)
+_EDIT = Rule(DEVELOPERS, of_project)
+_POST = Rule(DEVELOPERS, of_project, "post")
+
+RULES = {
+    "projects:estimate": Rule(ANYONE),
+    "projects:list": Rule(SIGNED_IN),
+    "projects:new": Rule(DEVELOPERS | {"rival"}),
+    "projects:result": _READ,
+    "projects:report": _READ,
+    "projects:revisions": _READ,
+    "projects:compare": _READ,
+    "projects:download": Rule(COMPANY, lambda _, project: {"pk": project.pk, "kind": "yaml"}),
+    "projects:editor": _EDIT,
+    "projects:upload": _EDIT,
+    "projects:move": _EDIT,
+    "projects:live": _POST,
+    "projects:save": _POST,
+    "projects:paste": _POST,
+    "projects:capacity": _POST,
+    "projects:accept": _POST,
+    "projects:archive": _POST,
+    "projects:restore": Rule(DEVELOPERS, lambda _, p: {"pk": p.pk, "number": 1}, "post"),
+}

@@ -1,0 +1,17 @@
+from runs.actions import start_run
+from tests.rules import COMPANY, Rule
+from tests.runs.jobs import SQUARES
+
+
+def _long_run(people, project):
+    given = {"numbers": [1, 2]}
+    run = start_run(
+        actor=people.developer, kind=SQUARES.name, scope=project.scope, label="Sum", input=given
+    )
+    return {"pk": run.pk}
+
+
+RULES = {
+    "runs:progress": Rule(COMPANY, _long_run),
+    "runs:cancel": Rule(COMPANY, _long_run, "post"),
+}

@@ -1,0 +1,75 @@
+from targets.actions import add_comment
+from targets.attachments import attach_file
+from tests.rules import ANYONE, COMPANY, DEVELOPERS, REGULATOR, SIGNED_IN, Rule, of_project
+from tests.targets.filing import approved, filed, recommended
+
+_BOTH_SIDES = COMPANY | REGULATOR
+_COMMENTERS = DEVELOPERS | {"reviewer", "approver"}
+
+
+def _attachment(people, project):
+    found = attach_file(actor=people.developer, project=project, name="a.txt", content=b"Survey")
+    return {"pk": found.pk}
+
+
+def _submission(**more):
+    def arguments(people, project):
+        _attachment(people, project)
+        return {"pk": filed(people, project).pk} | more
+
+    return arguments
+
+
+def _recommended(people, project):
+    return {"pk": recommended(people, project).pk}
+
+
+def _entry(is_published, **more):
+    def arguments(people, project):
+        return {"pk": approved(people, project, is_published=is_published).decision.pk} | more
+
+    return arguments
+
+
+def _comment(is_internal):
+    def arguments(people, project):
+        given = {"submission": filed(people, project), "text": "Why?", "is_internal": is_internal}
+        return {"pk": add_comment(actor=people.reviewer, **given).pk}
+
+    return arguments
+
+
+RULES = {
+    "targets:filing": Rule(COMPANY, of_project),
+    "targets:attach": Rule(DEVELOPERS, of_project, "post"),
+    "targets:submit": Rule(DEVELOPERS, of_project, "post"),
+    "targets:attachment": Rule(COMPANY, _attachment),
+    "targets:detach": Rule(DEVELOPERS, _attachment, "post"),
+    "targets:queue": Rule(SIGNED_IN),
+    "targets:several": Rule(REGULATOR),
+    "targets:submission": Rule(_BOTH_SIDES, _submission()),
+    "targets:report": Rule(_BOTH_SIDES, _submission()),
+    "targets:verify": Rule(_BOTH_SIDES, _submission()),
+    "targets:record": Rule(_BOTH_SIDES, _submission()),
+    "targets:download": Rule(_BOTH_SIDES, _submission(kind="json")),
+    "targets:evidence": Rule(_BOTH_SIDES, _submission(number=1)),
+    "targets:withdraw": Rule(DEVELOPERS, _submission()),
+    "targets:assign": Rule({"reviewer"}, _submission(), "post"),
+    "targets:request-changes": Rule({"reviewer"}, _submission()),
+    "targets:recommend": Rule({"reviewer"}, _submission()),
+    "targets:approve": Rule({"approver"}, _recommended),
+    "targets:reject": Rule({"approver"}, _recommended),
+    "targets:comment": Rule(_COMMENTERS, _submission()),
+    "targets:reply": [
+        Rule(_COMMENTERS, _comment(is_internal=False)),
+        Rule({"reviewer", "approver"}, _comment(is_internal=True)),
+    ],
+    "targets:register": Rule(ANYONE),
+    "targets:register-csv": Rule(ANYONE),
+    "targets:verify-entry": Rule(ANYONE, _entry(is_published=False)),
+    "targets:published": [Rule(ANYONE, _entry(True)), Rule(_BOTH_SIDES, _entry(False))],
+    "targets:published-file": [
+        Rule(ANYONE, _entry(True, kind="yaml")),
+        Rule(_BOTH_SIDES, _entry(False, kind="yaml")),
+    ],
+}
