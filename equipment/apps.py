@@ -22,6 +22,7 @@ def _install_bundled_datasets(**_: Any) -> None:
                 scope=new_scope(None, Audience.REGULATOR, Audience.PUBLIC),
                 key=key,
                 title=content.title,
+                note=content.note,
                 snapshot=content.document(),
                 snapshot_hash=record_hash(content.document()),
                 is_default=key == DEFAULT_DATASET,

@@ -1,0 +1,228 @@
+"""What a steward does: starts a draft, edits it, discards it, and chooses the default."""
+
+import json
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_POST
+
+from accounts.access import SignedInRequest, require
+from accounts.models import Role
+from engine import dataset as engine
+from engine.differences import dataset_differences
+from engine.errors import InputError
+from engine.quantities import SECTIONS
+from engine.vocabulary import EquipmentClass
+from equipment import actions
+from equipment.catalogue import default_dataset
+from equipment.databases import DATABASES, home_of
+from equipment.forms import CopyForm, ImportForm, UploadForm
+from equipment.lookup import get_as_steward, visible_datasets
+from equipment.models import Dataset
+from equipment.part_form import PartForm
+from equipment.storage import read_content
+from formats.designs import read_dataset
+from formats.document import DOCUMENT_LIMIT_BYTES, read_json
+from formats.text import check_size
+from web.errors import ConflictError
+from web.forms import errors_to, read_upload
+
+_KEYED = ("equipment", "arrangements")
+
+form_view = require_http_methods(["GET", "POST"])
+
+
+def _posted(request: SignedInRequest) -> Any:
+    return request.POST if request.method == "POST" else None
+
+
+@form_view
+def copy(request: SignedInRequest, key: str) -> HttpResponse:
+    source = get_as_steward(request.user, key)
+    form = CopyForm(_posted(request))
+    if form.is_valid():
+        with errors_to(form):
+            return redirect(
+                actions.create_draft(actor=request.user, source=source, **form.cleaned_data)
+            )
+    context = {
+        "heading": f"Copy {source} to a draft",
+        "lead": "Only stewards see a draft. No project is affected by it, even once it is "
+        "published, until its owner moves it.",
+        "form": form,
+        "button": "Create draft",
+        "back": source.get_absolute_url(),
+    }
+    return render(request, "web/form_page.html", context)
+
+
+@form_view
+def upload(request: SignedInRequest) -> HttpResponse:
+    require(request.user, Role.STEWARD)
+    sources = visible_datasets(request.user)
+    form = UploadForm(_posted(request), request.FILES or None, sources=sources)
+    if form.is_valid():
+        file = form.cleaned_data["file"]
+        try:
+            content = read_dataset(read_upload(file), file.name)
+            named = sources.filter(key=content.key).first()
+            source = form.cleaned_data["source"] or named or default_dataset()
+            actions.check_deletions(source.based_on if source.is_draft else source, content)
+            text = json.dumps(content.document(), separators=(",", ":"))
+            check_size(len(text), DOCUMENT_LIMIT_BYTES, file.name)
+        except InputError as error:
+            for problem in error.problems:
+                form.add_error("file", str(problem))
+        else:
+            initial = {"source": source.key, "content": text}
+            about = {} if named else {"key": content.key, "title": content.title}
+            return _preview(request, ImportForm(initial=initial | about), source, content)
+    return render(request, "equipment/upload.html", {"form": form})
+
+
+@require_POST
+def import_draft(request: SignedInRequest) -> HttpResponse:
+    require(request.user, Role.STEWARD)
+    form = ImportForm(request.POST)
+    content = engine.Dataset.read(read_json(request.POST.get("content", "")))
+    source = get_as_steward(request.user, request.POST.get("source", ""))
+    if form.is_valid():
+        given = {name: form.cleaned_data[name] for name in ("key", "title", "confirmed")}
+        try:
+            with errors_to(form):
+                return redirect(
+                    actions.create_draft(
+                        actor=request.user, source=source, content=content, **given
+                    )
+                )
+        except actions.UnconfirmedError as error:
+            form.ask_to_confirm(error)
+    return _preview(request, form, source, content)
+
+
+def _preview(
+    request: SignedInRequest, form: ImportForm, source: Dataset, content: engine.Dataset
+) -> HttpResponse:
+    old = read_content(source)
+    try:
+        actions.check_confirmed(old, content, "")
+    except actions.UnconfirmedError as error:
+        form.show_suspects(error)
+    context = {"form": form, "other": source, "differences": dataset_differences(old, content)}
+    return render(request, "equipment/preview.html", context)
+
+
+def _classes_offered(request: SignedInRequest, saved: dict[str, Any]) -> list[EquipmentClass]:
+    """An entry keeps its class. A new one has those of the table that it is added to."""
+    if saved:
+        return [EquipmentClass(saved["class"])]
+    for database in DATABASES.values():
+        for topic in database.topics:
+            if topic.section == "equipment" and request.GET.get("class") in topic.only:
+                return [EquipmentClass(kind) for kind in topic.only]
+    raise Http404
+
+
+def _component_count(request: SignedInRequest, saved: dict[str, Any]) -> int:
+    posted = request.POST.get("component_count", "")
+    count = int(posted[:3]) if posted.isdecimal() else len(saved.get("components", ()))
+    return min(count + ("add_component" in request.POST), engine.MOST_COMPONENTS)
+
+
+@form_view
+def edit(request: SignedInRequest, key: str, section: str) -> HttpResponse:
+    """`?key=` names an entry or an arrangement. Without it the form adds one."""
+    draft = get_as_steward(request.user, key)
+    if section not in (*_KEYED, *SECTIONS):
+        raise Http404
+    if not draft.is_draft and request.method == "GET":
+        raise ConflictError(actions.NEVER_CHANGES)
+    content, part_key = read_content(draft), request.GET.get("key", "")
+    path = (section, part_key) if section in _KEYED else (section,)
+    part = actions.part_of(content, path)
+    if part is None and part_key:
+        raise Http404
+    saved = part.document() if part else {}
+    classes = _classes_offered(request, saved) if section == "equipment" else []
+    # Adding a component, or coming from the calculator, fills the form in without saving it.
+    is_saving = request.method == "POST" and "add_component" not in request.POST
+    form = PartForm(
+        request.POST if is_saving else None,
+        section=section,
+        saved=saved,
+        classes=classes,
+        components=_component_count(request, saved),
+        asks_key=part is None,
+        initial={"seen": actions.part_hash(content, path), **(request.POST or request.GET).dict()},
+    )
+    slug, topic = home_of(section, classes[0] if classes else "")
+    slug = asked if (asked := request.GET.get("page")) in DATABASES else slug
+    if form.is_valid():
+        path = path if part else (section, form.cleaned_data["key"].lower())
+        if _save(request, form, draft, path):
+            messages.success(request, f"Saved: {form.cleaned_data.get('name', topic.title)}.")
+            return redirect("equipment:database", draft.key, slug)
+    noun = "an entry" if section == "equipment" else "an arrangement"
+    context = {
+        "dataset": draft,
+        "form": form,
+        "heading": saved.get("name", topic.title) if part else f"Add {noun}",
+        "section": section,
+        "part_key": part_key if section in _KEYED else "",
+        "slug": slug,
+    }
+    return render(request, "equipment/edit.html", context)
+
+
+def _save(request: SignedInRequest, form: PartForm, draft: Dataset, path: actions.PartPath) -> bool:
+    try:
+        actions.save_part(
+            actor=request.user,
+            draft=draft,
+            path=path,
+            document=form.document(),
+            seen=form.cleaned_data["seen"],
+            confirmed=form.cleaned_data["confirmed"],
+        )
+    except InputError as error:
+        form.add_problems(error, path)
+    except actions.UnconfirmedError as error:
+        form.ask_to_confirm(error)
+    except ConflictError as error:
+        form.add_error(None, str(error))
+        if isinstance(error, actions.EditedMeanwhileError):
+            form.data = {**request.POST.dict(), "seen": error.seen}
+    return not form.errors
+
+
+@require_POST
+def delete(request: SignedInRequest, key: str, section: str) -> HttpResponse:
+    draft = get_as_steward(request.user, key)
+    if section not in _KEYED:
+        raise Http404
+    part_key, slug = request.POST.get("key", ""), request.POST.get("page", "")
+    try:
+        actions.delete_part(actor=request.user, draft=draft, section=section, key=part_key)
+    except ConflictError as error:
+        messages.error(request, str(error))
+    else:
+        messages.success(request, f"Deleted: {part_key}.")
+    return redirect("equipment:database", draft.key, slug) if slug in DATABASES else redirect(draft)
+
+
+@require_POST
+def discard(request: SignedInRequest, key: str) -> HttpResponse:
+    draft = get_as_steward(request.user, key)
+    actions.discard_draft(actor=request.user, draft=draft)
+    messages.success(request, f"The draft {draft} is discarded.")
+    return redirect("equipment:list")
+
+
+@require_POST
+def make_default(request: SignedInRequest, key: str) -> HttpResponse:
+    dataset = get_as_steward(request.user, key)
+    actions.choose_default(actor=request.user, dataset=dataset)
+    messages.success(request, f"New projects now start on {dataset}. No project has moved.")
+    return redirect(dataset)

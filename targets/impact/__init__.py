@@ -1,0 +1,1 @@
+"""The effect of a draft dataset on the examples and on filed projects, and its review."""

@@ -1,0 +1,10 @@
+from django import forms
+
+from web.forms import long_text
+
+
+class PublishForm(forms.Form):
+    reviewed = forms.CharField(widget=forms.HiddenInput)
+    title = forms.CharField(label="Title", max_length=200)
+    note = long_text("Note", help_text="What has changed, and why. It is published with the data.")
+    as_default = forms.BooleanField(label="Make it the default for new projects", required=False)

@@ -1,0 +1,75 @@
+"""The background run that recalculates designs on a draft dataset."""
+
+from typing import Any
+
+from engine.availability import calculate
+from engine.dataset import Dataset
+from engine.design import Design
+from engine.errors import InputError
+from engine.validation import validate_design
+from formats.bundled import EXAMPLE_DESIGNS
+from formats.design_file import example_design
+from runs.kinds import JobKind, register
+from targets.models import Submission
+
+_FILINGS_A_CHUNK = 100
+
+_Effect = dict[str, Any]
+
+
+def _effect(design: Design, draft: Dataset) -> _Effect:
+    old_pct = calculate(design).availability_pct
+    own_copy = "" if design.standard_dataset is None else ", own copy"
+    effect: _Effect = {
+        "name": design.name,
+        "dataset": design.published_dataset.key + own_copy,
+        "old_pct": old_pct,
+    }
+    try:
+        moved = validate_design(dict(design) | {"dataset": draft, "standard_dataset": None})
+    except InputError as error:
+        problem = error.problems[0]
+        match problem.path:
+            case ("items", int(index), *_):
+                return effect | {"problem": f"{design.items[index].name}: {problem.message}"}
+        return effect | {"problem": str(problem)}
+    new_pct = calculate(moved).availability_pct
+    return effect | {"new_pct": new_pct, "change_points": new_pct - old_pct}
+
+
+def _filed_effects(ids: list[int], draft: Dataset) -> list[_Effect]:
+    # Every record holds its dataset in full. Reading each of the few datasets once is far quicker.
+    datasets: dict[str, Dataset] = {}
+    effects = []
+    for filed in Submission.objects.filter(pk__in=ids).select_related("organisation", "review"):
+        document = filed.record["design"]
+        if (text := repr(document["dataset"])) not in datasets:
+            datasets[text] = Dataset.read(document["dataset"])
+        design = Design.read(document | {"dataset": datasets[text]})
+        detail = f"{filed.organisation}, submission {filed.number}: {filed.review}"
+        effects.append(_effect(design, draft) | {"detail": detail, "url": filed.get_absolute_url()})
+    return effects
+
+
+def _plan(given: dict[str, Any]) -> list[list[int]]:
+    """The first chunk, which has no submissions, is the examples."""
+    ids = given["submissions"]
+    starts = range(0, len(ids), _FILINGS_A_CHUNK)
+    return [[], *(ids[start : start + _FILINGS_A_CHUNK] for start in starts)]
+
+
+def _work(given: dict[str, Any], ids: list[int]) -> list[_Effect]:
+    draft = Dataset.read(given["dataset"])
+    if ids:
+        return _filed_effects(ids, draft)
+    return [_effect(example_design(key), draft) for key in EXAMPLE_DESIGNS]
+
+
+def _combine(_: dict[str, Any], results: list[list[_Effect]]) -> dict[str, Any]:
+    examples, *chunks = results
+    filed = [effect for chunk in chunks for effect in chunk]
+    filed.sort(key=lambda effect: -abs(effect.get("change_points", float("inf"))))
+    return {"examples": examples, "filed": filed}
+
+
+IMPACT = register(JobKind(name="dataset-impact", work=_work, plan=_plan, combine=_combine))
