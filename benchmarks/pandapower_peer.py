@@ -27,7 +27,7 @@ def build(grid: dict[str, Any]) -> Any:
             limits = {"min_p_mw": 0, "max_p_mw": most_mw}
             pp.create_gen(net, index, 0, controllable=True, slack=bus is largest, **limits)
         if load_mw := bus["load_mw"]:
-            pp.create_load(net, index, load_mw)
+            pp.create_load(net, index, load_mw, controllable=False)
             shed = pp.create_sgen(net, index, 0, controllable=True, min_p_mw=0, max_p_mw=load_mw)
             pp.create_poly_cost(net, shed, "sgen", cp1_eur_per_mw=1)
     for branch in grid["branches"]:
@@ -56,8 +56,7 @@ def least_shed_mw(net: Any, load_mw: Any, state: dict[str, Any]) -> float | None
         pp.rundcopp(net)
     except pp.OPFNotConverged:
         return None
-    # It drops an island that has no slack bus, and so has no answer for it.
-    return None if net.res_bus["va_degree"].isna().any() else float(net.res_sgen["p_mw"].sum())
+    return float(net.res_sgen["p_mw"].sum())
 
 
 def main() -> None:

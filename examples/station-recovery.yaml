@@ -27,7 +27,9 @@ sections:
       - failed: [west line]
         lost_units: 1
         sequences:
-          - {name: Move to the east line, units: 5, operates: [tie breaker, west disconnector]}
+          - name: Move to the east line
+            units: 5
+            operates: [tie breaker, west disconnector, east line]
       - failed: [west bus]
         lost_units: 3
         sequences:
@@ -35,13 +37,14 @@ sections:
     otherwise_lost_units: 6
   - name: East
     generators: [{asset: turbine, units: 6}]
-    watches: [east bus, east line, west line]
+    watches: [east bus, east line]
     states:
-      - failed: [west line]
       - failed: [east line]
         lost_units: 1
         sequences:
-          - {name: Move to the west line, units: 5, operates: [tie breaker, east disconnector]}
+          - name: Move to the west line
+            units: 5
+            operates: [tie breaker, east disconnector, west line]
       - failed: [east bus]
         lost_units: 3
         sequences:

@@ -56,3 +56,29 @@ def test_recovery_edits_a_sequence_and_compares_a_variant(site, people, project)
     # The west line trips at 0.4 a year for 90 days, with its bus sound in 99% of missions.
     assert called == pytest.approx(1e6 * (1 - exp(-0.4 * 90 / 365)) * 0.99, rel=0.015)
     assert failed_pct == pytest.approx(6, rel=0.06)
+
+
+def test_windows_takes_its_grid_and_load_from_uploads(site, people, project):
+    page = open_form(site, people, project, "Maintenance windows")
+    page.on("dialog", lambda dialog: dialog.accept())
+    change_shape(page, "Remove every bus")
+    change_shape(page, "Remove every branch")
+    for label in ("Load by period (%)", "Start", "Maintenance (hours)"):
+        page.get_by_label(label, exact=True).fill("")
+
+    def upload(label, text):
+        file = {"name": f"{label}.csv", "mimeType": "text/csv", "buffer": text.encode()}
+        page.get_by_label(f"{label} file", exact=True).set_input_files(file)
+
+    branches = "From;To;X;Rating;Failure rate;MTTR\nHydro;City;{};300;0,5;10"
+    hours = (f"2027-07-01 {hour:02}:00,{80 if hour < 13 else 200}" for hour in range(24))
+    upload("Buses", "Bus,Load,Generation\nHydro,0,900\nCity,600,100")
+    upload("Branches", branches.format("0"))
+    upload("Load", "\n".join(["Time,MW", *hours]))
+    page.get_by_role("button", name="Run study").click()
+    expect(page.get_by_role("alert")).to_contain_text("row 2, reactance_pu: Branch 'Hydro-City'")
+    check_page(page, "windows-error")
+
+    upload("Branches", branches.format("0,1"))
+    # With the link and the branch out, City has only its own 100 MW.
+    assert "12 hours, from 00:00 on 1 July 2027 to 12:00" in run_and_wait(page)

@@ -1,11 +1,12 @@
 """What a maintenance-window study is given: a grid, a link, and the load of each period."""
 
+import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from math import comb
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
 
 from engine.errors import InputError, KeyPath, Problem, quote
 from engine.schema import Amount, Choice, Hours, Name, PerYear, Schema, in_unit
@@ -23,9 +24,7 @@ _LEAST_REACTANCE_PU = 1e-6
 
 def _to_moment(value: object) -> datetime:
     try:
-        moment = (
-            value if isinstance(value, datetime) else datetime.fromisoformat(str(value).strip())
-        )
+        moment = datetime.fromisoformat(re.sub(r" ?(UTC|GMT)$", "Z", str(value).strip().upper()))
         if not 1900 <= moment.year <= 2200:
             raise ValueError
     except ValueError:
@@ -36,13 +35,19 @@ def _to_moment(value: object) -> datetime:
     return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
+def _moment_text(moment: datetime) -> str:
+    return f"{moment:%Y-%m-%d %H:%M:%S}".removesuffix(":00") + " UTC"
+
+
 # Bounded so that the solver's absolute tolerances keep their meaning.
 GridMegawatts = Annotated[float, Field(ge=0, le=1e6), in_unit("MW")]
 Rating = Annotated[float, Field(gt=0, le=1e6), in_unit("MW")]
 Reactance = Annotated[float, Field(ge=0, le=1e3), in_unit("pu")]
 LoadPercent = Annotated[float, Field(ge=0, le=1000), in_unit("%")]
 Threshold = Annotated[float, Field(ge=0), in_unit("%")]
-Moment = Annotated[datetime, BeforeValidator(_to_moment)]
+Moment = Annotated[
+    datetime, BeforeValidator(_to_moment), PlainSerializer(_moment_text, when_used="json")
+]
 
 
 class LinkOutage(Choice):
@@ -151,6 +156,12 @@ class WindowsInputs(WindowsSettings):
     @property
     def reduced_link_mw(self) -> float:
         return self.link.capacity_mw * self.outage.available_share
+
+    @property
+    def unconnected_buses(self) -> list[str]:
+        parts = (*self.branches, self.link)
+        joined = {bus.casefold() for part in parts for bus in (part.from_bus, part.to_bus)}
+        return [bus.id for bus in self.buses if bus.id.casefold() not in joined]
 
     @property
     def states_by_order(self) -> dict[int, int]:

@@ -52,6 +52,7 @@ _LINK_FIELDS = [
 _SERVICE_WORDS = dict.fromkeys(
     ["1", "yes", "true", "in", "in service", "on", ""], True
 ) | dict.fromkeys(["0", "no", "false", "out", "out of service", "off"], False)
+_TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum):?", re.IGNORECASE)
 _WIND_OR_SOLAR = re.compile(r"wind|solar|photovoltaic|\b(pv|rtpv|csp)\b", re.IGNORECASE)
 
 
@@ -109,7 +110,10 @@ def read_buses(files: Files, name: str) -> Rows:
     with opened_table(files, name, "buses", _BUS_FIELDS) as table:
         check_grid_size("buses", len(table), MOST_BUSES)
         powers = {key: table[key].optional_numbers() for key in ("load_mw", "generation_mw")}
-        return _rows(table, {"id": table["id"].texts(required=True), **powers})
+        names = table["id"].texts(required=True)
+        message = "This row is a total, and would count the load twice. Remove it."
+        table["id"].refuse((i, message) for i, name in enumerate(names) if _TOTAL.fullmatch(name))
+        return _rows(table, {"id": names, **powers})
 
 
 def read_branches(files: Files, name: str) -> Rows:

@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from engine.errors import InputError, Problem
+from engine.errors import InputError, Problem, quote
 from engine.studies.study import Json
 from engine.studies.windows import result, states
 from engine.studies.windows.inputs import WindowsInputs
@@ -18,6 +18,8 @@ from formats.studies.windows.load import read_periods
 from formats.studies.windows.matpower import read_matpower
 from formats.studies.windows.report import windows_report
 from formats.studies.windows.schema import WindowsStudy
+
+_MOST_BUSES_NAMED = 10
 
 
 class Windows(Kind[WindowsStudy, WindowsInputs]):
@@ -38,12 +40,19 @@ class Windows(Kind[WindowsStudy, WindowsInputs]):
             document |= read_periods(
                 files, study.load, grid_load_mw=grid_load_mw, period_hours=study.period_hours
             )
+            if study.start and (own := document["start"]) not in (None, study.start):
+                files.warn(
+                    f"{study.load.file}: The load begins on {own:%Y-%m-%d %H:%M} UTC, and is moved "
+                    "to the study's start. Remove the start to keep the file's dates."
+                )
             document["start"] = study.start or document["start"]
         try:
             inputs = WindowsInputs.read(document)
             states.check_intact_grid(inputs)
         except InputError as error:
             raise InputError(_trace_back(p, study, tables) for p in error.problems) from None
+        if loose := [quote(name) for name in inputs.unconnected_buses[:_MOST_BUSES_NAMED]]:
+            files.warn(f"Nothing joins these buses to the grid: {', '.join(loose)}.")
         return inputs
 
     def plan(self, inputs: WindowsInputs) -> list[Json]:

@@ -1,6 +1,7 @@
 """A windows study's result, as people read it. People count periods from 1."""
 
 from collections.abc import Iterator
+from datetime import datetime
 from functools import cache
 
 import numpy as np
@@ -58,9 +59,14 @@ def _label(inputs: WindowsInputs, period: int) -> str:
     return f"{start:%Y-%m-%d %H:%M} UTC" if start else f"Period {period + 1}"
 
 
+def _in_words(moment: datetime) -> str:
+    return f"{moment:%H:%M} on {moment.day} {moment:%B %Y}"
+
+
 def _span(inputs: WindowsInputs, first: int, last: int) -> str:
-    if inputs.start:
-        return f"from {_label(inputs, first).removesuffix(' UTC')} to {_label(inputs, last + 1)}"
+    start, end = period_start(inputs, first), period_start(inputs, last + 1)
+    if start and end:
+        return f"from {_in_words(start)} to {_in_words(end)} (UTC)"
     return f"period {first + 1}" if first == last else f"periods {first + 1} to {last + 1}"
 
 

@@ -103,6 +103,7 @@ def test_generators_add_to_buses_that_are_written_out():
             "row 3, column F (Failure rate): The cell is empty",
         ),
         ({"generators": GENERATORS + "7,1,Gas,1"}, "row 6, column A (Bus): Unknown bus '7'"),
+        ({"buses": BUSES + "Total,600"}, "row 4, column A (Bus): This row is a total"),
         ({"buses": "Bus,Load\n"}, "The table has no rows"),
         ({"buses": BUSES + "3,1\n" * 2000}, "2,002 buses, past the limit of 2,000"),
         ({"link": {"from": 1, "to": 2}}, "link > capacity_mw: This is missing"),
@@ -125,7 +126,10 @@ def test_a_matpower_case_gives_its_dc_model():
         ("1", "2", "1-2/2", pytest.approx(0.21), None, 0.7, 20),
     ]
     assert rows([study.inputs.link]) == [("1", "2", 400)]
-    assert study.warnings == ["case.m: Each negative load counts as generation of that size."]
+    assert study.warnings == [
+        "case.m: Each negative load counts as generation of that size.",
+        "Nothing joins these buses to the grid: '3'.",
+    ]
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,8 @@ def test_days_are_chosen_after_the_whole_file_is_scaled():
 def test_a_start_moves_the_load_to_another_year_and_a_part_period_is_reported():
     study = from_series(period_hours=48, start="2030-07-01")
     assert (study.inputs.start.year, len(study.inputs.load_pct)) == (2030, 1)
-    assert "The last 24 hours do not fill a period" in study.warnings[-1]
+    assert "The last 24 hours do not fill a period" in study.warnings[-2]
+    assert "begins on 2027-07-01 00:00 UTC, and is moved" in study.warnings[-1]
 
 
 @pytest.mark.parametrize(
@@ -82,7 +83,7 @@ def test_the_year_of_rts_gmlc_load_is_read_as_it_is():
         (
             {"load_pct": [40, 30, 20], "maintenance_hours": 2, "start": "2027-04-01"},
             "The best window for 2 hours of maintenance with one pole out is "
-            "from 2027-04-01 01:00 to 2027-04-01 03:00 UTC.",
+            "from 01:00 on 1 April 2027 to 03:00 on 1 April 2027 (UTC).",
         ),
     ],
 )
