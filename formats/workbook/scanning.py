@@ -7,7 +7,7 @@ from typing import Any
 
 from engine.errors import InputError, Problem, quote, suggest
 from formats.tables.columns import Column
-from formats.tables.sheet import Cell, Percentage, Sheet, cell_text, column_letters
+from formats.tables.sheet import Cell, Percentage, Row, Sheet, cell_text, column_letters
 from formats.tables.table import Table
 from formats.workbook.layout import DATA_SHEETS
 from formats.workbook.layout.columns import DATA_SHEET
@@ -64,7 +64,7 @@ class FoundTable:
     spec: TableSpec
     sheet: Sheet
     columns: dict[str, int]
-    rows: dict[int, list[Cell]]
+    rows: dict[int, Row]
     span: range
     form_rows: dict[str, int]
 
@@ -181,7 +181,7 @@ def _table(spec: TableSpec, sheet: Sheet, positions: range, headers: dict[str, i
     }
     _check_inputs(spec, sheet, positions.start, columns)
     top = sheet.row_numbers[positions.start]
-    rows: dict[int, list[Cell]] = {}
+    rows: dict[int, Row] = {}
     for position in positions[1:]:
         number, row = sheet.row_numbers[position], sheet.rows[position]
         if number - top > _MOST_TABLE_ROWS:
