@@ -11,6 +11,7 @@ from engine.errors import KeyPath
 from engine.studies.study import Json
 from studies.layout import NAME, Items, Node, Rows, Select, Upload
 
+_LONGEST_NAME = 200
 _NEEDS_QUOTES = re.compile(r'[,;"]')
 _CLOSE_DIGITS = re.compile(r"[0-9][, ][0-9]")
 
@@ -35,7 +36,7 @@ class Draft(list[Entry]):
 
     @classmethod
     def from_post(cls, nodes: Sequence[Node], posted: Mapping[str, Any]) -> "Draft":
-        parts = (name.split("-") for name in posted)
+        parts = (name[:_LONGEST_NAME].split("-") for name in posted)
         present = {"-".join(steps[:end]) for steps in parts for end in range(1, len(steps) + 1)}
 
         def read(nodes: Sequence[Node], prefix: str) -> Draft:

@@ -23,7 +23,6 @@ from projects.lookup import get_project
 from projects.models import Project
 from projects.storage import current_design
 from studies.actions import hold_file, run_study
-from studies.edits import apply_edit
 from studies.forms import StudyForm, UploadForm
 from studies.jobs import files_of
 from studies.layout import fit_to_project
@@ -72,7 +71,7 @@ def _editor(
         form = StudyForm.from_post(form.kind, request.POST)
         held = _hold_uploads(request, project, form)
         if command := request.POST.get("edit"):
-            apply_edit(form.draft, command, request.POST.get("pasted", ""))
+            form.edit(command, request.POST.get("pasted", ""))
         elif form.is_readable:
             uploads = {base_name(name): content for name, content in files.items()}
             try:

@@ -1,6 +1,7 @@
 """The form of any kind of study, and the two small forms beside it."""
 
 from collections.abc import Iterator, Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import PurePath
@@ -15,6 +16,7 @@ from formats.studies.files import base_name
 from formats.studies.kinds import load_kind
 from studies.controls import Row, sections_of
 from studies.draft import Draft, Entry
+from studies.edits import apply_edit
 from studies.layout import Upload, layout_of, nodes_of
 
 # Room for the rows that will be added, within what the server accepts in one request.
@@ -71,6 +73,14 @@ class StudyForm:
             for faulty in control.with_errors()
             for message in faulty.entry.errors
         ]
+
+    def edit(self, command: str, pasted: str) -> None:
+        """Adds, removes or pastes rows, unless the form could then no longer be sent."""
+        before = deepcopy(self.draft)
+        apply_edit(self.draft, command, pasted)
+        if self.is_too_large:
+            self.draft = before
+            self.general_errors.append("The form has no room for more rows. Use a study file.")
 
     def uploads(self) -> Iterator[tuple[str, Entry]]:
         return (pair for pair in self.draft.named() if isinstance(pair[1].node, Upload))

@@ -7,6 +7,7 @@ The module may also hold `for_project(document, design)`, which fits the example
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from typing import Any, get_args
 
@@ -114,6 +115,7 @@ def schemas_in(annotation: Any) -> Iterator[type[BaseModel]]:
         yield from schemas_in(argument)
 
 
+@cache
 def field_at(annotation: Any, key: str) -> FieldInfo:
     """The schema's field for a dotted key, or an empty one."""
     found = FieldInfo()

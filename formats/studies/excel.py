@@ -1,12 +1,15 @@
 """A study's result as a workbook: its conclusion, its inputs, and a sheet for each table."""
 
+import math
 from collections.abc import Iterator
 
 from engine.errors import KeyPath, describe_path
 from engine.studies.study import Json
 from formats.studies.kinds import all_kinds
-from formats.studies.report import Column, Report
+from formats.studies.report import Report, Table
 from formats.tables.writing import Heading, OutputSheet, Value, write_workbook
+
+_MOST_DECIMALS = 8
 
 
 def write_study_workbook(study: Json, file_hashes: dict[str, str], report: Report) -> bytes:
@@ -24,7 +27,7 @@ def write_study_workbook(study: Json, file_hashes: dict[str, str], report: Repor
     tables = (
         OutputSheet(
             table.title,
-            [Heading(column.header, _number_format(column)) for column in table.columns],
+            list(_headings(table)),
             [
                 [
                     column.blank if cell is None else cell
@@ -46,13 +49,24 @@ def write_study_workbook(study: Json, file_hashes: dict[str, str], report: Repor
     )
 
 
-def _number_format(column: Column) -> str:
-    """The Excel format nearest to a Python one. Excel has none for significant digits."""
-    if not column.spec.endswith(("f", "e")):
+def _headings(table: Table) -> Iterator[Heading]:
+    for index, column in enumerate(table.columns):
+        sizes = [abs(cell) for row in table.rows if isinstance(cell := row[index], int | float)]
+        yield Heading(column.header, _number_format(column.spec, sizes))
+
+
+def _number_format(spec: str, sizes: list[float]) -> str:
+    """The Excel format nearest to a Python one."""
+    if not spec.endswith(("e", "f", "g")):
         return "General"
-    decimals = int(column.spec.strip(",.fe"))
-    whole = "#,##0" if column.spec.startswith(",") else "0"
-    return f"{whole}.{'0' * decimals}".rstrip(".") + ("E+00" if column.spec.endswith("e") else "")
+    digits, style = int(spec.strip(",.efg")), spec[-1]
+    if style == "g":
+        # Excel has no significant digits, so the column takes the decimals of its smallest number.
+        smallest = min((size for size in sizes if size % 1), default=None)
+        decimals = max(digits - 1 - math.floor(math.log10(smallest)), 0) if smallest else 0
+        digits, style = (decimals, "f") if decimals <= _MOST_DECIMALS else (digits - 1, "e")
+    fraction = f".{'0' * digits}" if digits else ""
+    return f"0{fraction}E+00" if style == "e" else f"#,##0{fraction}"
 
 
 def _inputs(value: object, path: KeyPath) -> Iterator[list[Value]]:

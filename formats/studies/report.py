@@ -131,6 +131,6 @@ def bar_chart(values: dict[str, float], axis_title: str, **x_axis: Any) -> dict[
     """Labelled horizontal bars, the first on top."""
     labels = [chart_text(label) for label in values]
     bars = {"type": "bar", "orientation": "h", "y": labels, "x": list(values.values())}
-    y_axis = {"type": "category", "autorange": "reversed"}
+    y_axis = {"type": "category", "autorange": "reversed", "ticklabelstandoff": 6}
     layout = axes(axis_title, "", xaxis=x_axis, yaxis=y_axis, height=110 + 30 * len(values))
     return {"data": [bars], "layout": layout}

@@ -4,7 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import check_page
-from tests.studies.pages import change_shape, download_excel, open_form, run_and_wait
+from tests.studies.pages import change_shape, download_excel, finished_run, open_form, run_and_wait
+from tests.targets.filing import filed
 
 PASTE = """(cell, text) => {
     const clipboardData = new DataTransfer();
@@ -83,3 +84,13 @@ def test_hazards_with_rows_pasted_from_a_spreadsheet(site, people, project):
     expect(page.locator(".chart").get_by_text(label)).to_be_visible()
     total = row_of(download_excel(page)["Loss of every circuit"], 15)
     assert total[1] == pytest.approx(4.15e-3 + 0.01, rel=1e-3)
+
+
+def test_a_reviewer_opens_a_filed_study(site, people, project):
+    run = finished_run(people, project, "hazards")
+    submission = filed(people, project, studies=[run.pk])
+    page = site.open(submission.get_absolute_url(), people.reviewer)
+    page.get_by_role("link", name=run.label).click()
+    expect(page.get_by_text("Filed as evidence")).to_be_visible()
+    check_page(page, "study-as-evidence")
+    assert row_of(download_excel(page)["Loss of every circuit"], 0.75)[1] == 0.0333

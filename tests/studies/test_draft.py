@@ -155,6 +155,15 @@ def test_a_paste_that_does_not_fit_is_refused(pasted, message):
     assert message in error
 
 
+def test_a_paste_never_makes_a_form_too_large_to_send(settings):
+    settings.DATA_UPLOAD_MAX_NUMBER_FIELDS = 2500
+    form = StudyForm.from_document(example_of("exposure")[0])
+    before = posted(form.draft)
+    form.edit("paste years.year-0-year", "2030\t1\t1\n" * 500)
+    assert posted(form.draft) == before
+    assert "no room" in form.errors[0][1]
+
+
 def test_a_card_with_nothing_in_it_yet_is_kept():
     draft = Draft.from_post([Cards("routes", "Routes", [TABLE], "route")], {"routes.route-0": ""})
     apply_edit(draft, "add routes.route-0-lines.row", "")

@@ -26,7 +26,13 @@ class Exposure(Kind[ExposureStudy, ExposureInputs]):
         except ValueError as error:
             raise InputError(Problem(str(error), ("timezone",))) from None
         file = read_series_file(files.read(study.load, ("load",)), study.load, zone)
-        series = file.series(study.load_columns)
+        try:
+            series = file.series(study.load_columns)
+        except InputError as error:
+            if any("row " in problem.place for problem in error.problems):
+                raise
+            # No cell is at fault, so the choice of columns is.
+            raise InputError(Problem(str(error), ("load_columns",))) from None
         for note in file.notes:
             files.warn(f"{study.load}: {note}")
         if (study.peak_mw or study.years) and not series.values_mw.any():

@@ -34,7 +34,11 @@ def exposure_report(inputs: ExposureInputs, result: Json) -> Report:
     load_mw = scaled_load_mw(inputs, study.peak_mw)
     seasons = ", ".join(f"{season.first} to {season.last}" for season in study.seasons)
     counted = f"Only these days count (month first): {seasons}." if seasons else ""
-    tables = [Table.of("Exposure", _CASE, cases, note=counted)]
+    scaled, own_peak_mw = "", max(inputs.load_mw)
+    if study.peak_mw and study.peak_mw != own_peak_mw:
+        scaled = f"The load is scaled from a peak of {own_peak_mw:,.1f} to {study.peak_mw:,.1f} MW."
+    note = f"{scaled} {counted}".strip()
+    tables = [Table.of("Exposure", _CASE, cases, note=note)]
     if years:
         rows = [year | year["cases"][0] for year in years]
         without_additions = {key: column for key, column in _CASE.items() if key != "additions"}
@@ -55,9 +59,10 @@ def exposure_report(inputs: ExposureInputs, result: Json) -> Report:
             Headline(label="Worst window", value=f"{cases[0]['worst_window_mwh']:,.0f} MWh"),
         ],
         parts=[
+            tables[0],
             load_shape_chart(inputs, load_mw, cases),
             duration_chart(inputs, load_mw, cases),
-            *tables,
+            *tables[1:],
         ],
         warnings=list(_warnings(inputs, result)),
     )

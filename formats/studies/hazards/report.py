@@ -109,8 +109,6 @@ def _causes_chart(frequencies: list[Json]) -> list[Chart]:
         rates[row["cause"]] += row["per_year"]
     ranked = dict(sorted(rates.items(), key=lambda pair: -pair[1]))
     title = "What takes out every circuit" if total else "What takes out circuits"
-    figure = bar_chart(
-        ranked, "Events a year (logarithmic scale)", type="log", exponentformat="power", dtick=1
-    )
+    figure = bar_chart(ranked, "Events a year (log)", type="log", exponentformat="power", dtick=1)
     table = Table(title=title, columns=[_CAUSE, _RATE], rows=[[*row] for row in ranked.items()])
     return [Chart(title=title, figure=figure, table=table)] if ranked else []

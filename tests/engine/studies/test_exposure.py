@@ -181,6 +181,8 @@ def stamped(*hours):
         (stamped(0, 1, 2, 4, 5), {}, "load.csv: row 5"),
         (stamped(0, 1, 1, 2, 3), {}, "load.csv: row 4"),
         ([5, 6, "seven", 8], {}, "load.csv: row 3.*'seven'"),
+        (["North,South", "1,2"], {}, "load_columns: load.csv: Several columns"),
+        (["North,South", "1,2"], {"load_columns": "Nort"}, "load_columns: .*'North'"),
         ([0, 0], {"peak_mw": 5}, "load: The load is 0 throughout"),
         ([5], {"timezone": "Atlantis"}, "timezone: .*Atlantis"),
         ([5], {"seasons": [{"from": "30-04", "to": "05-01"}]}, "seasons #1 > from: '30-04' is not"),

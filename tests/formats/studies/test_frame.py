@@ -1,14 +1,17 @@
+import io
 import re
 from pathlib import Path
 from xml.etree.ElementTree import fromstring
 
 import pytest
+from openpyxl import load_workbook
 from plotly.graph_objects import Figure
 
 from engine.errors import InputError
+from formats.studies.excel import write_study_workbook
 from formats.studies.files import FolderFiles, UploadedFiles
 from formats.studies.kinds import all_kinds, load_kind
-from formats.studies.report import Chart, Column, Diagram
+from formats.studies.report import Chart, Column, Diagram, Report, Table
 from formats.studies.study_file import open_study
 from tests.studies.pages import keys_of_schema
 from tests.studies.running import EXAMPLES, prepared
@@ -43,6 +46,24 @@ def test_each_example_has_a_valid_picture_and_a_table(kind):
 )
 def test_cells(spec, cell, text):
     assert Column(header="", spec=spec).show(cell) == text
+
+
+@pytest.mark.parametrize(
+    ("spec", "cells", "number_format"),
+    [
+        (",.1f", [1], "#,##0.0"),
+        (".2e", [1], "0.00E+00"),
+        (".4g", [6, 4380.0], "#,##0"),
+        (".4g", [231.786, 6.3, None], "#,##0.000"),
+        (".4g", [1, 1e-12], "0.000E+00"),
+    ],
+)
+def test_the_workbook_keeps_every_digit_and_shows_the_useful_ones(spec, cells, number_format):
+    table = Table(title="T", columns=[Column(header="H", spec=spec)], rows=[[c] for c in cells])
+    report = Report(conclusion="", parts=[table])
+    content = write_study_workbook({"kind": "hazards", "name": "N"}, {}, report)
+    cell = load_workbook(io.BytesIO(content))["T"]["A4"]
+    assert (cell.value, cell.number_format) == (cells[0], number_format)
 
 
 def test_a_path_written_on_windows_is_found(tmp_path):
