@@ -94,3 +94,18 @@ def test_a_reviewer_opens_a_filed_study(site, people, project):
     expect(page.get_by_text("Filed as evidence")).to_be_visible()
     check_page(page, "study-as-evidence")
     assert row_of(download_excel(page)["Loss of every circuit"], 0.75)[1] == 0.0333
+
+
+def test_the_form_outlives_its_session(site, people, project):
+    page = open_form(site, people, project, "Supply exposure")
+    page.once("dialog", lambda dialog: dialog.accept())
+    change_shape(page, "Remove every generator")
+    expect(page.get_by_label("Generator 1, Name")).to_have_count(0)
+
+    page.get_by_label("Repair time (days)").fill("21")
+    page.context.clear_cookies(name="sessionid")
+    messages = []
+    page.once("dialog", lambda dialog: (messages.append(dialog.message), dialog.accept()))
+    change_shape(page, "Add season")
+    assert "signed out" in messages[0]
+    expect(page.get_by_label("Repair time (days)")).to_have_value("21")
