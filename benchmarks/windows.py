@@ -28,7 +28,7 @@ TARGET_RATIO, TARGET_MEGABYTES = 300, 500
 _SAMPLE = 100
 _PEAK_DAY = {"first_day": "2020-08-26", "last_day": "2020-08-26"}
 # With no wind or sun the grid's generation covers 106.7% of its buses' loads.
-_CASES = {
+_CASES: dict[str, dict[str, Any]] = {
     "The peak day as published": _PEAK_DAY,
     "The peak day scaled to 106% of the buses' loads": _PEAK_DAY | {"peak_pct": 106},
     "The whole year by the hour, scaled likewise": {"peak_pct": 106},

@@ -1,5 +1,6 @@
 """The risk indices of a link outage: Wang and Guan, sections 3.1 and 3.4."""
 
+from math import isfinite
 from typing import NamedTuple
 
 from engine.studies.windows.inputs import Thresholds
@@ -38,7 +39,8 @@ def multiple_outage_index_pct(*, normal: Risk, outage: Risk, maximum: Risk) -> f
             total += rise / most
         elif rise > 0:
             return None
-    return 100 * _WEIGHT * total
+    index_pct = 100 * _WEIGHT * total
+    return index_pct if isfinite(index_pct) else None
 
 
 def is_allowed(

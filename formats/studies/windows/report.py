@@ -125,6 +125,8 @@ def _verdict(inputs: WindowsInputs, period: Json) -> str:
         return "Allowed"
     if period["link_alone_shed_mw"]:
         return "No: the link's outage alone sheds load"
+    if period["normal"]["n1"]["lolp"]:
+        return "No: a single outage sheds load, even with the link in"
     if period["cin1_pct"]:
         return "No: a single outage sheds load"
     if period["cin2_pct"] is None or period["cin2_pct"] >= inputs.thresholds_pct.cin2:

@@ -48,6 +48,9 @@ def test_verdict(cin1, cin2, cin34, allowed):
 def test_over_a_maximum_of_zero_no_rise_is_zero_and_any_rise_is_unbounded():
     assert multiple_outage_index_pct(normal=NONE, outage=NONE, maximum=NONE) == 0
     assert multiple_outage_index_pct(normal=NONE, outage=Risk(1e-30, 0), maximum=NONE) is None
+    assert (
+        multiple_outage_index_pct(normal=NONE, outage=Risk(1, 1), maximum=Risk(1e-320, 1)) is None
+    )
     rounded = Risk(1, 0.1 + 0.2)
     assert multiple_outage_index_pct(normal=Risk(1, 0.3), outage=rounded, maximum=NONE) == 0
 

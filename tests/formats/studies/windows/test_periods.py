@@ -101,6 +101,17 @@ def test_each_period_lists_its_drivers_and_where_they_shed():
     assert drivers.rows[2][5:] == pytest.approx([100, 300, 100])
 
 
+def test_each_period_says_which_test_it_fails():
+    report = report_of(load_pct=[40, 60, 100, 110])
+    periods = next(table for table in report.tables() if table.title == "Periods")
+    assert [row[1] for row in periods.rows] == [
+        "Allowed",
+        "No: a single outage sheds load",
+        "No: a single outage sheds load, even with the link in",
+        "No: the link's outage alone sheds load",
+    ]
+
+
 def test_charts_shade_the_windows_and_mark_an_unbounded_index():
     parts = report_of(branches=[branch("A"), branch("B")], load_pct=[40, 45, 60]).parts
     traces = {trace["name"]: trace for trace in parts[1].figure["data"]}
