@@ -16,6 +16,7 @@ from engine.vocabulary import EquipmentClass
 from equipment.catalogue import content_of
 from equipment.models import Dataset
 from equipment.storage import clear_rows, fingerprint, read_content, store_draft
+from equipment.suspects import suspect_changes
 from equipment.usage import deleted_while_in_use
 from formats.canonical import record_hash
 from web.errors import ConflictError
@@ -66,7 +67,7 @@ def part_hash(content: engine.Dataset, path: PartPath) -> str:
 
 
 def check_confirmed(old: engine.Dataset, new: engine.Dataset, confirmed: str) -> None:
-    suspects = [found for found in dataset_differences(old, new) if found.is_suspect]
+    suspects = suspect_changes(old, new)
     if suspects and (error := UnconfirmedError(suspects)).token != confirmed:
         raise error
 

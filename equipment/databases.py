@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from engine.dataset import REPAIR_SPLIT, Arrangement, Component, Dataset, Entry, Figure
 from engine.errors import KeyPath
-from engine.formulae import outage_share, split_mttr_days
+from engine.formulae import outage_share
 from engine.numbers import show_number
 from engine.quantities import QUANTITIES
 from engine.schema import Schema
 from engine.units import HOURS_PER_DAY
 from engine.vocabulary import CapRule, EquipmentClass
+from equipment.suspects import mttr_days
 
 RATES = ("failures_per_year", "external_failures_per_km_year", "internal_failures_per_km_year")
 CAP_RULES = {
@@ -167,21 +168,24 @@ def groups_of(topic: Topic, content: Dataset, base: Dataset) -> list[Group]:
         if isinstance(found, Entry) and found.equipment_class not in topic.only:
             continue
         only = topic.only if isinstance(found, Arrangement) else ()
-        kind = (
-            found.equipment_class.label if isinstance(found, Entry) else f"Drawn as {found.layout}"
-        )
         groups.append(
             Group(
                 list(_lines(found, (topic.section, key), old, only)),
                 key,
                 found.name,
-                kind,
+                _kind(key, found),
                 found.retired,
                 key not in getattr(base, topic.section),
                 list(_remarks(found, content)),
             )
         )
     return groups
+
+
+def _kind(key: str, found: Entry | Arrangement) -> str:
+    if isinstance(found, Entry):
+        return found.equipment_class.label
+    return "Standard" if key == found.layout else f"Drawn as a {found.layout.replace('-', ' ')}"
 
 
 def _lines(
@@ -216,9 +220,7 @@ def _remarks(part: Schema, content: Dataset) -> Iterator[str]:
         yield f"With the whole link out, the three cases take {shown} of the year."
     elif isinstance(part, Entry) and part.on_site_share_pct:
         share_pct, on_site, workshop = (getattr(part, name).value for name in REPAIR_SPLIT)
-        days = split_mttr_days(
-            on_site_share_pct=share_pct, on_site_days=on_site, workshop_days=workshop
-        )
+        days = mttr_days(part) or 0
         yield (
             f"MTTR = {show_number(share_pct)}% × {show_number(on_site)} + "
             f"{show_number(100 - share_pct)}% × {show_number(workshop)} = "

@@ -131,6 +131,12 @@ def _component_count(request: SignedInRequest, saved: dict[str, Any]) -> int:
     return min(count + ("add_component" in request.POST), engine.MOST_COMPONENTS)
 
 
+def _filled_in(request: SignedInRequest) -> dict[str, Any]:
+    if request.method == "GET":
+        return request.GET.dict()
+    return {**request.POST.dict(), "retired": "retired" in request.POST}
+
+
 @form_view
 def edit(request: SignedInRequest, key: str, section: str) -> HttpResponse:
     """`?key=` names an entry or an arrangement. Without it the form adds one."""
@@ -155,7 +161,7 @@ def edit(request: SignedInRequest, key: str, section: str) -> HttpResponse:
         classes=classes,
         components=_component_count(request, saved),
         asks_key=part is None,
-        initial={"seen": actions.part_hash(content, path), **(request.POST or request.GET).dict()},
+        initial={"seen": actions.part_hash(content, path)} | _filled_in(request),
     )
     slug, topic = home_of(section, classes[0] if classes else "")
     slug = asked if (asked := request.GET.get("page")) in DATABASES else slug

@@ -23,7 +23,7 @@ class _TokenCheckbox(forms.CheckboxInput):
 
 class ConfirmingForm(forms.Form):
     confirmed = forms.CharField(
-        label="I have checked these values against their sources",
+        label="Check for a slip",
         required=False,
         widget=_TokenCheckbox,
     )
@@ -103,7 +103,6 @@ class RateForm(forms.Form):
         choices=[(level, f"{level}%") for level in (95, 90, 99)],
         coerce=int,
         required=False,
-        empty_value=95,
     )
     record = forms.CharField(
         label="Where the record comes from",

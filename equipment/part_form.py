@@ -95,6 +95,7 @@ class PartForm(ConfirmingForm):
     ) -> None:
         super().__init__(data)
         self.saved = saved
+        self._component_paths: list[KeyPath] = []
         self.takes_components = EquipmentClass.CONVERTER in classes
         self._facts = self._fact_fields(section, classes, asks_key)
         self.fields |= self._facts
@@ -189,7 +190,6 @@ class PartForm(ConfirmingForm):
         """The part as typed. A figure with no value, or a component with nothing, is left out."""
         typed = self.cleaned_data
         document = {name: typed[name] for name in self._facts if name != "key"}
-        self._component_paths: list[KeyPath] = []
         for plan in self._plans:
             figures = {
                 quantity: {key: typed[field_name((*plan.within, quantity, key))] for key in _CITED}

@@ -145,7 +145,7 @@ def _rate_result(
     confidence_pct: int,
     record: str,
 ) -> dict[str, Any]:
-    poles = poles or 1
+    poles, confidence_pct = poles or 1, confidence_pct or 95
     found = poisson_rate(
         failures=failures, exposure=exposure * poles, confidence_pct=confidence_pct
     )
@@ -157,4 +157,10 @@ def _rate_result(
         f"exact {confidence_pct}% Poisson interval {low} to {high} {per}"
     )
     per_100_km = [100 * value for value in found] if unit == "km-years" else None
-    return {"rate": found, "per": per, "per_100_km": per_100_km, "citation": citation}
+    return {
+        "rate": found,
+        "per": per,
+        "confidence_pct": confidence_pct,
+        "per_100_km": per_100_km,
+        "citation": citation,
+    }

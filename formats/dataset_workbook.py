@@ -39,7 +39,7 @@ _ADVICE = (
 
 
 def write_dataset_workbook(dataset: Dataset) -> bytes:
-    about = dataset.document() | {"format": FORMAT_VERSION, "note": dataset.note}
+    about: dict[str, Value] = dataset.document() | {"format": FORMAT_VERSION, "note": dataset.note}
     rows: list[list[Value]] = [
         ["Dataset", "", "", name.capitalize(), about[name]] for name in _ABOUT
     ]

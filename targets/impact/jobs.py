@@ -6,7 +6,7 @@ from engine.availability import calculate
 from engine.dataset import Dataset
 from engine.design import Design
 from engine.errors import InputError
-from engine.validation import validate_design
+from engine.validation import check_design
 from formats.bundled import EXAMPLE_DESIGNS
 from formats.design_file import example_design
 from runs.kinds import JobKind, register
@@ -25,8 +25,9 @@ def _effect(design: Design, draft: Dataset) -> _Effect:
         "dataset": design.published_dataset.key + own_copy,
         "old_pct": old_pct,
     }
+    moved = design.model_copy(update={"dataset": draft, "standard_dataset": None})
     try:
-        moved = validate_design(dict(design) | {"dataset": draft, "standard_dataset": None})
+        check_design(moved)
     except InputError as error:
         problem = error.problems[0]
         match problem.path:

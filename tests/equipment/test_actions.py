@@ -108,6 +108,20 @@ def test_a_value_over_five_times_away_needs_its_own_confirmation(people, value):
     assert external_rate(read_content(draft)) == value
 
 
+def test_hours_typed_as_days_need_confirmation(people):
+    days = {"value": 13.75, "status": "assumed", "source": "A slip"}
+    draft, path = draft_of(people), ("equipment", "converter")
+    document = GHD.equipment["converter"].document() | {"mttr_hours": None, "mttr_days": days}
+    seen = actions.part_hash(GHD, path)
+    with pytest.raises(actions.UnconfirmedError) as caught:
+        actions.save_part(
+            actor=people.steward, draft=draft, path=path, document=document, seen=seen
+        )
+    assert [(found.before, found.after) for found in caught.value.suspects] == [
+        ("0.572917", "13.75")
+    ]
+
+
 def test_five_times_exactly_needs_none(people):
     draft = draft_of(people)
     edit(people, draft, ("equipment", "converter"), failures_per_year=10)

@@ -1,0 +1,22 @@
+"""A draft for the demo's steward to review."""
+
+from typing import Any
+
+from accounts.models import User
+from engine.dataset import Figure
+from engine.vocabulary import Status
+from equipment.actions import create_draft
+from equipment.catalogue import content_of, default_dataset
+
+
+def load(*, people: dict[str, User], projects: dict[str, Any]) -> None:
+    source = default_dataset()
+    figure = Figure(value=0.00018, status=Status.ASSUMED, source="A fictional figure for the demo")
+    path = ("equipment", "hvdc-subsea-mind", "external_failures_per_km_year")
+    create_draft(
+        actor=people["steward"],
+        source=source,
+        key="demo-update",
+        title="Demo update (fictional)",
+        content=content_of(source).with_figure(path, figure).model_copy(update={"note": ""}),
+    )
