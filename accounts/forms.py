@@ -19,7 +19,7 @@ class _RolesForm(forms.Form):
         label="Roles",
         widget=forms.CheckboxSelectMultiple,
         required=False,
-        help_text="With no role, a person can read what their organisation can, and change nothing.",
+        help_text="With no role, a person reads what their organisation can, and changes nothing.",
     )
 
     def __init__(self, *arguments: Any, organisation: Organisation, **options: Any) -> None:

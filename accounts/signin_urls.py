@@ -9,6 +9,8 @@ _USED = {
     "account_inactive",
     "account_signup",
     "account_reauthenticate",
+    "account_request_reauthentication_code",
+    "account_confirm_reauthentication_code",
     "account_change_password",
     "account_set_password",
     "account_reset_password",

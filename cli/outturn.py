@@ -69,13 +69,13 @@ def outturn(
         outside = [record for record in counted if not record.meets(period.start, period.end)]
         warnings.append(describe(outside, "left out (outside the period)"))
     warnings += record_warnings(records, design.capacity)
-    series = _read_demand(demand, demand_column or [], period, warnings) if demand else None
-    warnings += demand_warnings(series, design.capacity) if series else []
+    series = [_read_demand(demand, demand_column or [], period, warnings)] if demand else []
+    warnings += demand_warnings(series[0], design.capacity) if series else []
 
     incentive, timeline = Incentive.of(design), Timeline.of(records, design.capacity, period)
     years = period.years(period.first_day.month)
     try:
-        results = {str(p): assess(timeline, p, incentive, series) for p in (period, *years)}
+        results = {str(p): assess(timeline, p, incentive, *series) for p in (period, *years)}
     except InputError as error:
         raise InputError(error.problems, str(demand)) from None
 

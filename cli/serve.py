@@ -84,7 +84,7 @@ def _prepare(demo: bool, folder: Path) -> None:
         raise InputError(f"Cannot use the database ({reason}). Check DATABASE_URL.") from None
 
     from accounts.models import User
-    from config.demo import load_demo
+    from config.demo_data import load_demo
 
     if demo:
         load_demo()

@@ -17,4 +17,4 @@ app.set_default()
 def _start_sweeping(**_: Any) -> None:
     from runs.dispatch import start_sweeping
 
-    start_sweeping()
+    start_sweeping(is_worker=True)

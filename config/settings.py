@@ -1,5 +1,6 @@
 """Every setting comes from the environment. docs/deploying.md lists the variables."""
 
+import os
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
@@ -19,15 +20,25 @@ DEBUG = env.bool("LINKTARGET_DEBUG", False)
 # Only `serve --demo` sets this, after it has checked that it listens on loopback.
 DEMO = False
 DATA_FOLDER = Path(env.str("LINKTARGET_DATA", "linktarget-data")).resolve()
-if not (env.str("SECRET_KEY", "") and env.str("DATABASE_URL", "")):
+if not (os.environ.get("SECRET_KEY") and env.str("DATABASE_URL", "")):
     DATA_FOLDER.mkdir(mode=0o700, parents=True, exist_ok=True)
-SECRET_KEY = env.str("SECRET_KEY", "") or stored_secret_key(DATA_FOLDER)
+SECRET_KEY = os.environ.get("SECRET_KEY") or stored_secret_key(DATA_FOLDER)
 
 # The address that people type. Allowed hosts, cookie flags and links in emails follow from it.
 PUBLIC_URL = env.str("LINKTARGET_URL", "http://127.0.0.1:8000").rstrip("/")
 ALLOWED_HOSTS = [urlsplit(PUBLIC_URL).hostname, "localhost", "127.0.0.1", "[::1]"]
 ALLOWED_HOSTS += env.list("ALLOWED_HOSTS", default=[])
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+# Forwarding headers are believed only where the operator says that a proxy sets them.
+ALLAUTH_TRUSTED_PROXY_COUNT = env.int("LINKTARGET_PROXIES", 0)
+if ALLAUTH_TRUSTED_PROXY_COUNT:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+if PUBLIC_URL.startswith("https:"):
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_REDIRECT_EXEMPT = ["^health/$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    ACCOUNT_DEFAULT_HTTP_PROTOCOL = "https"
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -43,6 +54,7 @@ INSTALLED_APPS = [
     "allauth.socialaccount.providers.openid_connect",
     "django_htmx",
     "ninja",
+    "config",
     "web",
     "accounts",
     "runs",
@@ -50,9 +62,12 @@ INSTALLED_APPS = [
     "projects",
     "targets",
     "targets.impact",
+    "targets.capfloor",
     "studies",
 ]
 MIDDLEWARE = [
+    "config.logs.request_id_middleware",
+    "config.api_errors.error_shape_middleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -60,6 +75,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "accounts.limits.limits_middleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -91,7 +107,11 @@ CACHES = {
         "BACKEND": "django.core.cache.backends.db.DatabaseCache",
         "LOCATION": "web_cache",
         "OPTIONS": {"MAX_ENTRIES": 100_000},
-    }
+    },
+    "rates": {
+        "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
+        "OPTIONS": {"MAX_ENTRIES": 100_000},
+    },
 }
 
 # Pages
@@ -115,6 +135,8 @@ TEMPLATES = [
 FORM_RENDERER = "web.forms.Renderer"
 LANGUAGE_CODE = "en-gb"
 TIME_ZONE = env.str("LINKTARGET_TIME_ZONE", "Europe/London")
+REQUESTS_A_MINUTE_SIGNED_IN = env.int("LINKTARGET_REQUESTS_A_MINUTE", 1200)
+REQUESTS_A_MINUTE_PUBLIC = env.int("LINKTARGET_PUBLIC_REQUESTS_A_MINUTE", 240)
 DATA_UPLOAD_MAX_MEMORY_SIZE = 5 * MEGABYTE
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 
@@ -200,10 +222,18 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 5}
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"console": {"class": "logging.StreamHandler"}},
+    "formatters": {"plain": {"()": "config.logs.Formatter"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": []},
+        "django.request": {"level": "ERROR"},
+        "waitress.queue": {"level": "ERROR"},
+        "config.logs": {"level": "INFO" if env.bool("LINKTARGET_LOG_REQUESTS", False) else "ERROR"},
+    },
 }

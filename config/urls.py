@@ -1,5 +1,9 @@
 from django.urls import include, path
 
+from config import views
+from config.api import api_urls
+
+handler500 = views.server_error
 urlpatterns = [
     path("", include("accounts.signin_urls")),
     path("", include("accounts.urls")),
@@ -8,6 +12,9 @@ urlpatterns = [
     path("", include("projects.urls")),
     path("", include("targets.urls")),
     path("", include("targets.impact.urls")),
+    path("", include("targets.capfloor.urls")),
     path("", include("studies.urls")),
-    path("", include("config.front")),
+    path("start/", views.start, name="start"),
+    path("health/", views.health, name="health"),
+    path("api/v1/", api_urls()),
 ]

@@ -19,3 +19,12 @@ class PowerSeries:
     @property
     def step_hours(self) -> float:
         return self.step_seconds / SECONDS_PER_HOUR
+
+    def during(self, start: int, end: int) -> "PowerSeries | None":
+        """The steps that meet this time, if any do. A series with no dates starts with it."""
+        own_start = start if self.start is None else self.start
+        first = max((start - own_start) // self.step_seconds, 0)
+        stop = max(-((own_start - end) // self.step_seconds), 0)
+        if not len(values := self.values_mw[first:stop]):
+            return None
+        return PowerSeries(values, self.step_seconds, own_start + first * self.step_seconds)

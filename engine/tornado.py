@@ -22,6 +22,7 @@ class Swing:
 
     label: str
     unit: str
+    is_count: bool
     value: float
     low: float
     high: float
@@ -81,7 +82,6 @@ def find_swings(design: Design, result: Result) -> list[Swing]:
         given = outage.inputs[role]
         low, high = _bounds(given)
         changes = _change_points(uses, low), _change_points(uses, high)
-        swings.append(
-            Swing(name_input(design, given), given.unit, given.value, low, high, *changes)
-        )
+        label, is_count = name_input(design, given), given.path[-1] == "units"
+        swings.append(Swing(label, given.unit, is_count, given.value, low, high, *changes))
     return sorted(swings, key=lambda swing: -abs(swing.high_points - swing.low_points))

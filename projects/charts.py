@@ -9,6 +9,7 @@ from engine.comparison import Comparison
 MOST_TORNADO_BARS = 12
 _ROW_HEIGHT_PX = 38
 _RISE, _FALL, _TOTAL = "#0b5cad", "#c2570c", "#53616f"
+_HATCHED = {"shape": "/", "fillmode": "overlay", "solidity": 0.15}
 
 
 def _axis(labels: list[str]) -> dict[str, Any]:
@@ -29,7 +30,8 @@ def _axis(labels: list[str]) -> dict[str, Any]:
 
 
 def tornado(swings: list[dict[str, Any]]) -> dict[str, Any]:
-    shown = swings[:MOST_TORNADO_BARS]
+    """Counts are left to the table: a whole cable more or less would dwarf every other bar."""
+    shown = [swing for swing in swings if not swing["is_count"]][:MOST_TORNADO_BARS]
     bars = [
         {
             "type": "bar",
@@ -42,7 +44,7 @@ def tornado(swings: list[dict[str, Any]]) -> dict[str, Any]:
         }
         for name, key, marker in (
             ("Input lower", "low_points", {"color": _RISE}),
-            ("Input higher", "high_points", {"color": _FALL, "pattern": {"shape": "/"}}),
+            ("Input higher", "high_points", {"color": _FALL, "pattern": _HATCHED}),
         )
     ]
     layout = {

@@ -1,10 +1,13 @@
 """Hands waiting chunks to workers, and finds the ones that a fault has left behind."""
 
 import logging
+import os
+import socket
 import threading
 import time
 from datetime import timedelta
 from functools import cache
+from typing import cast
 from uuid import UUID
 
 from django.conf import settings
@@ -21,6 +24,8 @@ from runs.models import Chunk
 from runs.tasks import execute_chunk_task
 
 logger = logging.getLogger(__name__)
+
+_WORKERS_KEY = "linktarget:workers"
 
 
 def send_waiting(run_id: UUID) -> None:
@@ -51,6 +56,21 @@ def broker() -> Redis:
     return Redis.from_url(settings.REDIS_URL, socket_connect_timeout=1, socket_timeout=1)
 
 
+def _report_for_work() -> None:
+    with broker() as redis:
+        redis.zadd(_WORKERS_KEY, {f"{socket.gethostname()}:{os.getpid()}": time.time()})
+
+
+def count_workers() -> int | None:
+    """The workers that have reported within one lease, or None if the broker is away."""
+    try:
+        with broker() as redis:
+            redis.zremrangebyscore(_WORKERS_KEY, 0, time.time() - settings.RUN_LEASE_SECONDS)
+            return cast(int, redis.zcard(_WORKERS_KEY))
+    except RedisError:
+        return None
+
+
 def _empty_queues() -> list[str]:
     try:
         with broker() as redis:
@@ -75,13 +95,15 @@ def sweep() -> None:
 
 
 @cache
-def start_sweeping() -> None:
+def start_sweeping(*, is_worker: bool = False) -> None:
     """Each server process and each worker calls this once."""
 
     def sweep_for_ever() -> None:
         while True:
             try:
                 sweep()
+                if is_worker:
+                    _report_for_work()
             except Exception as error:
                 logger.warning("A sweep for lost work failed: %s", type(error).__name__)
             finally:

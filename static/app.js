@@ -22,7 +22,7 @@ function chartTemplate() {
       font: { family: token("font"), size: 13, color: token("ink") },
       colorway: [token("accent"), "#c2570c", "#1a7f4b", "#7a4fb5", token("muted"), token("bad")],
       margin: { l: 10, r: 10, t: 30, b: 10 },
-      legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" },
+      legend: { orientation: "h", x: 0, yref: "container", y: 1, yanchor: "top" },
       paper_bgcolor: "rgba(0,0,0,0)",
       plot_bgcolor: "rgba(0,0,0,0)",
       xaxis: axis,

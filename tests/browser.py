@@ -55,6 +55,7 @@ def check_page(page, name):
         page.set_viewport_size(viewport)
         if page.locator(".chart").count():
             page.wait_for_timeout(400)  # plotly redraws a moment after a resize.
+        page.evaluate("scrollTo(0, 0)")
         if folder := os.environ.get("LINKTARGET_SCREENSHOTS"):
             page.screenshot(path=Path(folder) / f"{name}-{device}.png", full_page=True)
         page.locator("html").evaluate(

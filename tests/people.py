@@ -4,7 +4,7 @@ from functools import cached_property
 
 from django.test import Client
 
-from accounts.actions import create_organisation, create_user
+from accounts.actions import create_organisation, create_token, create_user
 from runs.execution import execute_chunk
 from runs.models import Chunk
 
@@ -57,6 +57,12 @@ def client_of(user):
     if user is not None:
         client.force_login(user)
     return client
+
+
+def api_client_of(user):
+    if user is None:
+        return Client()
+    return Client(headers={"Authorization": f"Bearer {create_token(actor=user, name='Tests')}"})
 
 
 def finish_runs():

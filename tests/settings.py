@@ -15,6 +15,7 @@ os.environ.pop("REDIS_URL", None)
 vars().update(vars(import_module("config.settings")) | {"__name__": __name__})
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+REQUESTS_A_MINUTE_PUBLIC = REQUESTS_A_MINUTE_SIGNED_IN = 10**6
 WHITENOISE_AUTOREFRESH = True  # Otherwise every test client lists the static files again.
 
 _database = vars()["DATABASES"]["default"]

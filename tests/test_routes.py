@@ -7,10 +7,13 @@ import pytest
 from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
 
-from tests.people import NAMES, client_of
+from targets.models import Stage
+from tests.people import NAMES, api_client_of, client_of
 from tests.rules import Rule
 
 TESTS = Path(__file__).parent
+# Well formed for every operation of the API, so that only its permission check can refuse it.
+_ANY_BODY = {"design": {}, "study": {}, "base_revision": 1, "revision": 1, "stage": Stage.FINAL}
 
 
 def _stated_rules():
@@ -39,7 +42,9 @@ def test_every_route_has_a_stated_rule():
 
 def _request(client, method, url):
     with transaction.atomic():
-        response = getattr(client, method)(url)
+        has_body = url.startswith("/api/") and method != "get"
+        body = {"data": _ANY_BODY, "content_type": "application/json"} if has_body else {}
+        response = getattr(client, method)(url, **body)
         transaction.set_rollback(True)
     return response
 
@@ -54,10 +59,11 @@ def test_route_follows_its_rule(name, rule, people, project):
     visitors = {who: getattr(people, who) for who in NAMES} | {"stranger": None}
     url = reverse(name, kwargs=rule.arguments(people, project))
     for who, user in visitors.items():
-        response = _request(client_of(user), rule.method, url)
+        client = api_client_of(user) if name.startswith("api:") else client_of(user)
+        response = _request(client, rule.method, url)
         assert _is_refused(response) == (who not in rule.allowed), (who, response.status_code)
         assert response.status_code < 500
         assert response.status_code != 405, "The rule names the wrong method"
         if who not in rule.allowed and rule.method == "get":
-            response = _request(client_of(user), "post", url)
+            response = _request(client, "post", url)
             assert _is_refused(response) or response.status_code == 405, (who, "post")

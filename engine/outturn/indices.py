@@ -38,7 +38,7 @@ class Outturn:
 
 
 def assess(
-    timeline: Timeline, period: Period, incentive: Incentive, demand: PowerSeries | None = None
+    timeline: Timeline, period: Period, incentive: Incentive, *demands: PowerSeries
 ) -> Outturn:
     """Loss is forced as far as forced records explain it, then active, and the rest passive."""
     timeline = timeline.during(period)
@@ -56,29 +56,32 @@ def assess(
         target_pct=incentive.target_pct,
         cap_adjustment_pct=incentive.cap_adjustment_pct(100 - total),
         floor_condition_met=incentive.floor_condition_met(100 - total),
-        power_availability_pct=_power_availability_pct(timeline, period, demand)
-        if demand
+        power_availability_pct=_power_availability_pct(timeline, period, demands)
+        if demands
         else None,
     )
 
 
-def _power_availability_pct(timeline: Timeline, period: Period, demand: PowerSeries) -> float:
+def _power_availability_pct(
+    timeline: Timeline, period: Period, demands: Sequence[PowerSeries]
+) -> float:
     """Equation 6, with the period dividing once. A moment with no demand loses nothing.
 
-    A series with no dates starts with the period. It must cover every outage.
+    The series must cover every outage between them. Where two overlap, the later one counts.
     """
-    first = period.start if demand.start is None else demand.start
-    demand_edges = first + demand.step_seconds * np.arange(len(demand.values_mw) + 1)
-    edges = distinct(timeline.edges, demand_edges.clip(period.start, period.end))
+    parts = [part for series in demands if (part := series.during(period.start, period.end))]
+    steps = [(p.start or 0) + p.step_seconds * np.arange(len(p.values_mw) + 1) for p in parts]
+    edges = distinct(timeline.edges, *(each.clip(period.start, period.end) for each in steps))
     available = timeline.available_mw[timeline.edges.searchsorted(edges[:-1], "right") - 1]
-    step = (edges[:-1] - first) // demand.step_seconds
-    is_known = (step >= 0) & (step < len(demand.values_mw))
-    for index in np.flatnonzero(~is_known & (available < timeline.rating_mw))[:1]:
+    wanted = np.full(len(available), np.nan)
+    for part, own_edges in zip(parts, steps, strict=True):
+        covered = (edges[:-1] >= own_edges[0]) & (edges[:-1] < own_edges[-1])
+        wanted[covered] = part.values_mw[(edges[:-1][covered] - own_edges[0]) // part.step_seconds]
+    for index in np.flatnonzero(np.isnan(wanted) & (available < timeline.rating_mw))[:1]:
         raise InputError(
             f"The demand series does not cover the outage at "
             f"{period.local(int(edges[index])):%Y-%m-%d %H:%M}. Extend it over the whole period."
         )
-    wanted = np.where(is_known, demand.values_mw.take(step, mode="clip"), 0)
     short = np.flatnonzero(wanted > available)
     lost = (np.diff(edges)[short] * (1 - available[short] / wanted[short])).sum()
     return float(100 - 100 * lost / (period.end - period.start))

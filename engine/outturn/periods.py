@@ -35,6 +35,20 @@ class Period:
         return (self.end - self.start) / SECONDS_PER_HOUR
 
     @property
+    def is_longer_than_a_year(self) -> bool:
+        return self._days_past_a_year > 0
+
+    @property
+    def is_a_whole_year(self) -> bool:
+        return self._days_past_a_year == 0
+
+    @property
+    def _days_past_a_year(self) -> int:
+        first = self.first_day
+        anniversary = date(first.year + 1, first.month, 1) + timedelta(days=first.day - 1)
+        return (self.last_day - anniversary).days + 1
+
+    @property
     def first_day(self) -> date:
         return self.local(self.start).date()
 

@@ -98,6 +98,16 @@ class Selection:
     counted: list[Record]
     dropped: dict[str, list[Record]]
 
+    def among(self, records: Iterable[Record]) -> "Selection":
+        """What became of these very records, whatever equal ones there are in other logs."""
+        own = {id(record.steps) for record in records}
+
+        def theirs(some: list[Record]) -> list[Record]:
+            return [record for record in some if id(record.steps) in own]
+
+        dropped = {why: found for why, some in self.dropped.items() if (found := theirs(some))}
+        return Selection(theirs(self.counted), dropped)
+
     def notes(self) -> list[str]:
         return [describe(records, f"left out ({why})") for why, records in self.dropped.items()]
 

@@ -70,7 +70,7 @@ class Timeline:
 def distinct(*instants: ArrayLike) -> NDArray[np.int64]:
     """In order. Several times as fast as `np.unique`, which hashes them first."""
     ordered = np.sort(np.concatenate(instants, axis=None))
-    return ordered[np.append(True, ordered[1:] != ordered[:-1])]
+    return np.asarray(ordered[np.append(True, ordered[1:] != ordered[:-1])])
 
 
 def _lowest(first: NDArray[np.intp], stop: NDArray[np.intp], values: Floats, size: int) -> Floats:

@@ -155,6 +155,11 @@ def _sea(half: float) -> str:
     )
 
 
+def _click_area(width: float) -> str:
+    """Makes the whole column a link's target, not only its thin lines."""
+    return f'<rect x="{-width / 2:g}" y="-70" width="{width:g}" height="224" fill-opacity="0"/>'
+
+
 @dataclass(frozen=True)
 class _Painter:
     design: Design
@@ -231,9 +236,7 @@ class _Painter:
             (
                 f'<g data-item="{stage.index}"><title>{name}</title>',
                 _sea(width / 2) if found.equipment_class.is_subsea else "",
-                # Makes the whole column the link's target, not only its thin lines.
-                f'<rect x="{-width / 2:g}" y="-70" width="{width:g}" height="224" '
-                'fill-opacity="0"/>',
+                _click_area(width) if self.link else "",
                 self._symbol(stage, width, shade, item.laying is Laying.BUNDLED),
                 *(
                     _text(0, _LABEL_Y + _LINE_HEIGHT * number, text, style)

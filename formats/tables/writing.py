@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -18,6 +19,7 @@ Value = str | float | bool | date | None
 _LONGEST_SHEET_NAME = 31
 _NARROWEST, _WIDEST = 10, 60
 _ROWS_MEASURED = 200
+_LINE_POINTS, _TALLEST_ROW_POINTS = 15, 409
 _STARTS_A_FORMULA = re.compile(r"'*[-=+@]|[\t\r]")
 
 
@@ -76,13 +78,18 @@ def _write_sheet(book: Any, page: Any, sheet: OutputSheet) -> None:
     text = book.add_format({"text_wrap": True, "valign": "top"})
     day = book.add_format({"num_format": "yyyy-mm-dd", "valign": "top"})
     moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm", "valign": "top"})
+    lines: dict[int, int] = {}
     for column, heading in enumerate(headings):
         values = [row[column] if column < len(row) else None for row in sheet.rows]
         sample = [value for value in values[:_ROWS_MEASURED] if value is not None]
         align = "left" if all(isinstance(value, str | bool) for value in sample) else "right"
         _write_text(page, top, column, heading.text, book.add_format(header | {"align": align}))
         width = max([min(len(heading.text), 24), *map(_width, sample)]) + 3
-        page.set_column(column, column, min(max(width, _NARROWEST), _WIDEST))
+        width = min(max(width, _NARROWEST), _WIDEST)
+        page.set_column(column, column, width)
+        for row, value in enumerate([heading.text, *values], start=top):
+            if isinstance(value, str) and (len(value) > width - 2 or "\n" in value):
+                lines[row] = max(lines.get(row, 1), _wrapped_lines(value, width - 2))
         number = book.add_format({"num_format": heading.number_format, "valign": "top"})
         for row, value in enumerate(values, start=top + 1):
             if isinstance(value, date):
@@ -93,6 +100,8 @@ def _write_sheet(book: Any, page: Any, sheet: OutputSheet) -> None:
                 _write_text(page, row, column, _as_text(value), text)
             elif value is not None:
                 page.write_number(row, column, value, number)
+    for row, count in lines.items():  # Not every spreadsheet program fits a row to its text.
+        page.set_row(row, min(count * _LINE_POINTS, _TALLEST_ROW_POINTS))
     page.freeze_panes(top + 1, 0)
     page.repeat_rows(top)
     page.set_landscape()
@@ -104,6 +113,10 @@ def _write_text(page: Any, row: int, column: int, text: str, style: Any) -> None
     if text.startswith("<r>") and text.endswith("</r>"):
         text += " "  # XlsxWriter would copy such text into the file as markup.
     page.write_string(row, column, text, style)
+
+
+def _wrapped_lines(text: str, width: int) -> int:
+    return sum(len(textwrap.wrap(line, width)) or 1 for line in text[:2000].split("\n"))
 
 
 def _width(value: Value) -> int:

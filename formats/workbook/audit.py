@@ -9,6 +9,7 @@ from engine.errors import quote
 from formats.tables.archive import open_workbook, refusing_damage
 from formats.tables.sheet import cell_text, column_letters
 from formats.workbook.layout.project import SHARED_NAME
+from formats.workbook.layout.spec import ANY_FORMULA
 from formats.workbook.scanning import FoundTable, table_name
 
 _MOST_NOTES_A_SHEET = 20
@@ -19,6 +20,12 @@ _IMMATERIAL = re.compile(r"[$\s]|_[0-9]+\b")
 
 def _essence(formula: str) -> str:
     return _IMMATERIAL.sub("", formula).upper()
+
+
+def _is_intact(typed: Any, formula: str) -> bool:
+    if formula == ANY_FORMULA:
+        return str(typed).startswith("=")
+    return _essence(str(typed)) == _essence(f"={formula}")
 
 
 class Formulas:
@@ -50,7 +57,7 @@ class Formulas:
         return getattr(typed, "text", typed)  # An array formula is an object.
 
     def follows_first_project(self, cases: FoundTable) -> bool:
-        return _essence(str(self.typed(cases, "converter", 0))) == _essence(f"={SHARED_NAME}")
+        return _is_intact(self.typed(cases, "converter", 0), SHARED_NAME)
 
     def notes(self, sheet_name: str) -> list[str]:
         notes = [note for table in self._tables[sheet_name] for note in self._check(table)]
@@ -65,16 +72,22 @@ class Formulas:
             yield f"{sheet}: '{table_name(table.spec)}' has lost its '{lost[0]}'. {_STANDS}"
             return
         letters = {key: column_letters(index) for key, index in table.columns.items()}
-        in_use = {line.number for line in table.lines} if calculated else set()
+        in_use = _rows_in_use(table) if calculated else set()
         for number in table.span[:1] if table.spec.form else table.span:
             cells = {key: f"{letter}{number}" for key, letter in letters.items()}
             for column in calculated:
                 typed = self.typed(table, column.key, number)
                 if typed is None and number not in in_use:
                     continue
-                if _essence(str(typed)) != _essence("=" + column.formula.format_map(cells)):
+                if not _is_intact(typed, column.formula.format_map(cells)):
                     cell = f"{letters[column.key]}{table.form_rows.get(column.key, number)}"
                     yield f"{sheet}, cell {cell} ({column.header}): {_fate(typed)}. {_STANDS}"
+
+
+def _rows_in_use(table: FoundTable) -> set[int]:
+    if table.spec.has_inputs:
+        return {line.number for line in table.lines}
+    return set(table.rows)
 
 
 def _fate(typed: Any) -> str:

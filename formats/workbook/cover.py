@@ -15,7 +15,8 @@ from formats.workbook.blocks import Block
 from formats.workbook.contents import Databases
 from formats.workbook.filing import Filing
 from formats.workbook.formula import Value
-from formats.workbook.layout.spec import Shown, TableSpec, word
+from formats.workbook.layout.project import SOURCES
+from formats.workbook.layout.spec import END_OF_TABLE, Shown, TableSpec, word
 from formats.workbook.page import Page
 
 COVER_WIDTHS = (34, 15, 15, 15, 15, 15, 15, 15)
@@ -131,9 +132,8 @@ def write_sources(
         "results. Assumed: neither. A project's own values are justified on the cover."
     )
     page.put(1, 0, note, "note")
-    headers = ("Dataset", "Quantity", "In Use", "As Cited", "Unit", "Status", "Source")
-    for column, header in enumerate(headers):
-        page.put(3, column, header, "header", Shown.NUMBER if column in (2, 3) else Shown.TEXT)
+    for index, column in enumerate(SOURCES.columns):
+        page.put(3, index, column.header, "header", column.shown)
     row = 4
     for label, databases, blocks in datasets:
         for path, figure in databases.dataset.figures().items():
@@ -141,6 +141,7 @@ def write_sources(
                 page.put(row, 0, label, "fixed")
                 _write_source(page, row, databases, blocks, path, figure)
                 row += 1
+    page.put(row, 0, END_OF_TABLE, "note")
     page.sheet.freeze_panes(4, 0)
     page.sheet.repeat_rows(3)
 
@@ -158,6 +159,6 @@ def _write_source(
     in_use = blocks[table].reference(key, index) + "*100" * (unit == "%")
     page.put(row, 1, quantity, "fixed")
     page.put(row, 2, figure.value, "formula", Shown.NUMBER, formula=in_use)
-    page.put(row, 3, show_number(figure.value, digits=8), "fixed", Shown.NUMBER)
+    page.put(row, 3, show_number(figure.value, digits=8), "fixed")
     for column, text in enumerate((unit, word(figure.status), figure.source), start=4):
         page.put(row, column, text, "fixed")

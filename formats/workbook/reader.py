@@ -86,7 +86,8 @@ class _Workbook:
             problems = (_located(problem, data.places, sheet) for problem in error.problems)
             raise InputError(problems, self.source) from None
 
-        covers = [found[project.TABLE_14] for found in self.found if project.TABLE_14 in found]
+        reports = (project.TABLE_14, project.SOURCES)
+        covers = [found[spec] for found in self.found for spec in reports if spec in found]
         names = (table.sheet.name for table in (*tables.values(), *data.tables.values(), *covers))
         notes = [note for name in dict.fromkeys(names) for note in self.formulas.notes(name)]
         notes += [*dict.fromkeys(data.notes), *_disagreement(tables, design)]

@@ -1,6 +1,7 @@
 """Finds the workbook's tables by their headers, wherever they now stand, and reads their inputs."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,10 +12,16 @@ from formats.tables.sheet import Cell, Percentage, Row, Sheet, cell_text, column
 from formats.tables.table import Table
 from formats.workbook.layout import DATA_SHEETS
 from formats.workbook.layout.columns import DATA_SHEET
-from formats.workbook.layout.project import PROJECT_TABLES, TABLE_14
+from formats.workbook.layout.project import PROJECT_TABLES, SOURCES, TABLE_14
 from formats.workbook.layout.spec import END_OF_TABLE, ColumnSpec, Shown, TableSpec
 
-_SPECS = (TABLE_14, DATA_SHEET, *PROJECT_TABLES, *(s for of in DATA_SHEETS.values() for s in of))
+_SPECS = (
+    TABLE_14,
+    SOURCES,
+    DATA_SHEET,
+    *PROJECT_TABLES,
+    *(s for of in DATA_SHEETS.values() for s in of),
+)
 _MOST_COLUMNS = 100
 _MOST_TABLE_ROWS = 50_000
 _MOST_FORM_ROWS = 20
@@ -132,14 +139,18 @@ def find_tables(sheet: Sheet) -> dict[TableSpec, FoundTable]:
     found: dict[TableSpec, FoundTable] = {}
     headers = list(_header_rows(sheet))
     for position, spec, columns in headers:
-        if spec in found:
-            message = f"The table '{table_name(spec)}' stands here a second time. Keep one."
-            raise _at(sheet, position, message)
-        if spec.form:
-            found[spec] = _form(spec, sheet, position, *(columns[_plain(h)] for h in spec.form))
-        else:
-            following = next((later for later, *_ in headers if later > position), len(sheet.rows))
-            found[spec] = _table(spec, sheet, range(position, following), columns)
+        # The design can be read without a table that only reports.
+        with nullcontext() if spec.has_inputs else suppress(InputError):
+            if spec in found:
+                message = f"The table '{table_name(spec)}' stands here a second time. Keep one."
+                raise _at(sheet, position, message)
+            if spec.form:
+                found[spec] = _form(spec, sheet, position, *(columns[_plain(h)] for h in spec.form))
+            else:
+                following = next(
+                    (later for later, *_ in headers if later > position), len(sheet.rows)
+                )
+                found[spec] = _table(spec, sheet, range(position, following), columns)
     return found
 
 

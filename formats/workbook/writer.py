@@ -171,8 +171,7 @@ def _write_sheets(
 
 
 def _write_project(page: Page, sheet: _ProjectSheet) -> None:
-    name = sheet.names.spell("ProjectName")
-    page.put(0, 0, sheet.design.name, "title", formula=name)
+    page.put(0, 0, "Project availability", "title")
     page.sheet.freeze_panes(_ITEMS_TOP + 1, 0)
     page.draw_all(sheet.blocks)
     if len(sheet.design.items) > project.ITEMS.least_rows:
@@ -182,7 +181,7 @@ def _write_project(page: Page, sheet: _ProjectSheet) -> None:
     pictures = draw_diagram_pages(sheet.design, calculate(sheet.design), rows_per_page=3)
     for svg, height in pictures:
         # A picture's cost is its pixels, so only a diagram of one row gets the finest grain.
-        zoom = 2.0 if len(pictures) == 1 and height < 400 else 1.3
+        zoom = 2.0 if len(pictures) == 1 and height < 400 else _PICTURE_SCALE
         png, text = render_png(svg, zoom=zoom), f"Single-line diagram of {sheet.design.name}"
         row = page.add_picture(row, png, _PICTURE_SCALE / zoom, height * _PICTURE_SCALE, text)
 

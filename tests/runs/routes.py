@@ -3,7 +3,7 @@ from tests.rules import COMPANY, Rule
 from tests.runs.jobs import SQUARES
 
 
-def _long_run(people, project):
+def long_run(people, project):
     given = {"numbers": [1, 2]}
     run = start_run(
         actor=people.developer, kind=SQUARES.name, scope=project.scope, label="Sum", input=given
@@ -12,6 +12,6 @@ def _long_run(people, project):
 
 
 RULES = {
-    "runs:progress": Rule(COMPANY, _long_run),
-    "runs:cancel": Rule(COMPANY, _long_run, "post"),
+    "runs:progress": Rule(COMPANY, long_run),
+    "runs:cancel": Rule(COMPANY, long_run, "post"),
 }

@@ -12,7 +12,7 @@ def _attachment(people, project):
     return {"pk": found.pk}
 
 
-def _submission(**more):
+def submission(**more):
     def arguments(people, project):
         _attachment(people, project)
         return {"pk": filed(people, project).pk} | more
@@ -24,7 +24,7 @@ def _recommended(people, project):
     return {"pk": recommended(people, project).pk}
 
 
-def _entry(is_published, **more):
+def entry(is_published, **more):
     def arguments(people, project):
         return {"pk": approved(people, project, is_published=is_published).decision.pk} | more
 
@@ -47,29 +47,29 @@ RULES = {
     "targets:detach": Rule(DEVELOPERS, _attachment, "post"),
     "targets:queue": Rule(SIGNED_IN),
     "targets:several": Rule(REGULATOR),
-    "targets:submission": Rule(_BOTH_SIDES, _submission()),
-    "targets:report": Rule(_BOTH_SIDES, _submission()),
-    "targets:verify": Rule(_BOTH_SIDES, _submission()),
-    "targets:record": Rule(_BOTH_SIDES, _submission()),
-    "targets:download": Rule(_BOTH_SIDES, _submission(kind="json")),
-    "targets:evidence": Rule(_BOTH_SIDES, _submission(number=1)),
-    "targets:withdraw": Rule(DEVELOPERS, _submission()),
-    "targets:assign": Rule({"reviewer"}, _submission(), "post"),
-    "targets:request-changes": Rule({"reviewer"}, _submission()),
-    "targets:recommend": Rule({"reviewer"}, _submission()),
+    "targets:submission": Rule(_BOTH_SIDES, submission()),
+    "targets:report": Rule(_BOTH_SIDES, submission()),
+    "targets:verify": Rule(_BOTH_SIDES, submission()),
+    "targets:record": Rule(_BOTH_SIDES, submission()),
+    "targets:download": Rule(_BOTH_SIDES, submission(kind="json")),
+    "targets:evidence": Rule(_BOTH_SIDES, submission(number=1)),
+    "targets:withdraw": Rule(DEVELOPERS, submission()),
+    "targets:assign": Rule({"reviewer"}, submission(), "post"),
+    "targets:request-changes": Rule({"reviewer"}, submission()),
+    "targets:recommend": Rule({"reviewer"}, submission()),
     "targets:approve": Rule({"approver"}, _recommended),
     "targets:reject": Rule({"approver"}, _recommended),
-    "targets:comment": Rule(_COMMENTERS, _submission()),
+    "targets:comment": Rule(_COMMENTERS, submission()),
     "targets:reply": [
         Rule(_COMMENTERS, _comment(is_internal=False)),
         Rule({"reviewer", "approver"}, _comment(is_internal=True)),
     ],
     "targets:register": Rule(ANYONE),
     "targets:register-csv": Rule(ANYONE),
-    "targets:verify-entry": Rule(ANYONE, _entry(is_published=False)),
-    "targets:published": [Rule(ANYONE, _entry(True)), Rule(_BOTH_SIDES, _entry(False))],
+    "targets:verify-entry": Rule(ANYONE, entry(is_published=False)),
+    "targets:published": [Rule(ANYONE, entry(True)), Rule(_BOTH_SIDES, entry(False))],
     "targets:published-file": [
-        Rule(ANYONE, _entry(True, kind="yaml")),
-        Rule(_BOTH_SIDES, _entry(False, kind="yaml")),
+        Rule(ANYONE, entry(True, kind="yaml")),
+        Rule(_BOTH_SIDES, entry(False, kind="yaml")),
     ],
 }

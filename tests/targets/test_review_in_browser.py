@@ -31,7 +31,7 @@ def test_file_ask_for_changes_refile_recommend_approve_download(site, people, tm
     developer.get_by_role("link", name="Justify Maintenance").click()
     developer.locator("#maintenance").get_by_label("Justification").fill("One pole at a time.")
     developer.get_by_role("button", name="Save", exact=True).click()
-    expect(developer.get_by_text("One pole at a time.")).to_be_visible()
+    expect(developer.get_by_text("One pole at a time.").first).to_be_visible()
     developer.get_by_role("link", name="Filing").click()
     (survey := tmp_path / "route survey.pdf").write_bytes(b"%PDF-1.7 A survey")
     developer.get_by_label("File to attach").set_input_files(survey)

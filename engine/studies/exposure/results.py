@@ -11,7 +11,7 @@ from engine.units import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR
 
 
 def scaled_load_mw(inputs: ExposureInputs, peak_mw: float | None) -> Series:
-    load_mw = np.array(inputs.load_mw)
+    load_mw = inputs.load_array_mw
     return load_mw if peak_mw is None else load_mw / load_mw.max() * peak_mw
 
 

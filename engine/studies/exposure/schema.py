@@ -3,12 +3,15 @@
 import calendar
 import re
 from datetime import date
+from functools import cached_property
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from engine.errors import InputError, Problem, quote
 from engine.schema import Line, Megawatts, Name, Schema, Units, in_unit
+from engine.studies.exposure.shortfall import Series
 from engine.studies.study import FileName, Names, Study
 
 MOST_ADDITIONS = 200
@@ -100,3 +103,7 @@ class ExposureInputs(Schema):
     # A bare series has neither. A day of a clock change has more or fewer steps than the others.
     first_day: date | None = None
     steps_by_day: tuple[int, ...] = ()
+
+    @cached_property
+    def load_array_mw(self) -> Series:
+        return np.fromiter(self.load_mw, float, len(self.load_mw))

@@ -1,7 +1,8 @@
 """A study's blocks, joined up, checked and solved."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
+from typing import Any
 
 from engine.errors import InputError, KeyPath, Problem, quote
 from engine.schema import LARGEST_AMOUNT
@@ -17,18 +18,22 @@ _BISECTIONS = 50
 MOST_STEPS = 1_000_000
 
 
-def component_outages(block: Block) -> Outages:
-    assert block.mttr_hours is not None
-    rate = block.failures_per_year
+def _inputs_of(block: Block) -> dict[str, Any]:
+    """A component's own inputs and its spare's, by their keys in the file."""
+    return vars(block) | (vars(block.spare) if block.spare else {})
+
+
+def _component_outages(inputs: Mapping[str, Any]) -> Outages:
+    rate = inputs["failures_per_year"]
     if rate is None:
-        rate = (block.failures_per_100km_year or 0) * (block.length_km or 0) / 100
-    if block.spare is None:
-        return Outages(rate, block.mttr_hours)
+        rate = inputs["failures_per_100km_year"] * inputs["length_km"] / 100
+    if inputs["spare"] is None:
+        return Outages(rate, inputs["mttr_hours"])
     mttr_hours = mttr_with_spare_hours(
         failures_per_year=rate,
-        repair_hours=block.mttr_hours,
-        shared_by=block.spare.shared_by,
-        swap_hours=block.spare.swap_hours,
+        repair_hours=inputs["mttr_hours"],
+        shared_by=inputs["shared_by"],
+        swap_hours=inputs["swap_hours"],
     )
     return Outages(rate, mttr_hours)
 
@@ -37,17 +42,6 @@ def _at_most_always_out(outages: Outages) -> Outages:
     """A search may try repairs so long that a part is never in service. It gets no worse."""
     rate = min(outages.failures_per_year, LARGEST_AMOUNT)
     return Outages(rate, min(outages.mttr_hours, HOURS_PER_YEAR / rate)) if rate else outages
-
-
-def _holder(block: Block, quantity: Quantity) -> object:
-    return block.spare if quantity is Quantity.SWAP_HOURS else block
-
-
-def _changed(block: Block, quantity: Quantity, value: float) -> Block:
-    if block.spare and quantity is Quantity.SWAP_HOURS:
-        spare = block.spare.model_copy(update={quantity.value: value})
-        return block.model_copy(update={"spare": spare})
-    return block.model_copy(update={quantity.value: value})
 
 
 class Network:
@@ -66,7 +60,7 @@ class Network:
         unused = [name for name in self.blocks if name not in used]
         self.tops = [name for name in unused if self.parts[name]]
         self.system = self.names[study.system] if study.system else (self.tops or unused)[-1]
-        self.outages = self._solve(self.blocks, self.order, {})
+        self.outages = self._solve(self.order, {}, {})
         if beyond := self.beyond_the_method(self.outages):
             name, reason = beyond
             raise InputError(Problem(f"{reason} Check its rates and times.", ("blocks", name)))
@@ -92,11 +86,10 @@ class Network:
         yield from self.names.unknown(question.block, (*path, "block"))
         yield from self.names.unknown(question.vary, (*path, "vary"))
         for index, name in enumerate(question.vary):
-            if name in self.names:
-                holder = _holder(self.blocks[self.names[name]], question.input)
-                if getattr(holder, question.input, None) is None:
-                    message = f"Block {quote(name)} has no {question.input} of its own to change."
-                    yield Problem(f"{message} Name a component that has.", (*path, "vary", index))
+            block = self.blocks[self.names[name]] if name in self.names else None
+            if block and _inputs_of(block).get(question.input) is None:
+                message = f"Block {quote(name)} has no {question.input} of its own to change."
+                yield Problem(f"{message} Name a component that has.", (*path, "vary", index))
 
     def _parts_first(self) -> list[str]:
         try:
@@ -109,15 +102,17 @@ class Network:
             raise InputError(Problem(message, path)) from None
 
     def _solve(
-        self, blocks: Mapping[str, Block], names: Iterable[str], known: Mapping[str, Outages]
+        self, names: Iterable[str], known: Mapping[str, Outages], change: Mapping[str, float]
     ) -> dict[str, Outages]:
+        """Works out these blocks, parts first, with `change` made to each that is a component."""
         solved = dict(known)
         for name in names:
+            block = self.blocks[name]
             if self.parts[name]:
                 parts = [_at_most_always_out(solved[part]) for part in self.parts[name]]
-                solved[name] = needing(blocks[name].parts_needed, parts)
+                solved[name] = needing(block.parts_needed, parts)
             else:
-                solved[name] = component_outages(blocks[name])
+                solved[name] = _component_outages({**_inputs_of(block), **change})
         return solved
 
     @staticmethod
@@ -141,21 +136,20 @@ class Network:
                 affected.add(name)
         return [name for name in self.order if name in affected]
 
-    def solve_with(self, question: Question, value: float) -> dict[str, Outages]:
-        """Every block's outages when the question's input takes this value."""
-        varied = (self.names[name] for name in question.vary)
-        changed = {name: _changed(self.blocks[name], question.input, value) for name in varied}
-        return self._solve(self.blocks | changed, self.affected(question), self.outages)
+    def solver(self, question: Question) -> Callable[[float], dict[str, Outages]]:
+        """From a value of the question's input to every block's outages."""
+        affected = self.affected(question)
+        return lambda value: self._solve(affected, self.outages, {question.input.value: value})
 
     def longest_repair_hours(self, question: Question, unavailability_pct: float) -> float | None:
         """The longest time that meets the limit: infinite if any does, None if none does.
 
         Unavailability never falls as a repair lengthens, so bisection finds it.
         """
+        solve, watched = self.solver(question), self.watched(question)
 
         def meets(hours: float) -> bool:
-            outages = self.solve_with(question, hours)[self.watched(question)]
-            return 100 * outages.unavailability <= unavailability_pct
+            return 100 * solve(hours)[watched].unavailability <= unavailability_pct
 
         short, long = 0.0, _LONGEST_REPAIR_HOURS
         if not meets(short):

@@ -24,7 +24,7 @@ def _question_problems(study: RedundancyStudy, network: Network) -> Iterator[Pro
                 yield Problem(f"{message} Watch a block that does.", (key, index, "block"))
     for index, sweep in enumerate(study.sweeps):
         largest = max(sweep.values)
-        if beyond := network.beyond_the_method(network.solve_with(sweep, largest)):
+        if beyond := network.beyond_the_method(network.solver(sweep)(largest)):
             path = ("sweeps", index, "values", sweep.values.index(largest))
             yield Problem(f"This value is too large. {beyond[1]}", path)
 
@@ -54,11 +54,8 @@ def block_results(network: Network) -> Json:
 
 
 def sweep_result(network: Network, sweep: Sweep) -> Json:
-    watched = network.watched(sweep)
-    points = [
-        {"value": value} | _figures(network.solve_with(sweep, value)[watched])
-        for value in sweep.values
-    ]
+    solve, watched = network.solver(sweep), network.watched(sweep)
+    points = [{"value": value} | _figures(solve(value)[watched]) for value in sweep.values]
     return _asked(network, sweep) | {"points": points}
 
 

@@ -34,7 +34,7 @@ def exposure_report(inputs: ExposureInputs, result: Json) -> Report:
     load_mw = scaled_load_mw(inputs, study.peak_mw)
     seasons = ", ".join(f"{season.first} to {season.last}" for season in study.seasons)
     counted = f"Only these days count (month first): {seasons}." if seasons else ""
-    scaled, own_peak_mw = "", max(inputs.load_mw)
+    scaled, own_peak_mw = "", float(inputs.load_array_mw.max())
     if study.peak_mw and study.peak_mw != own_peak_mw:
         scaled = f"The load is scaled from a peak of {own_peak_mw:,.1f} to {study.peak_mw:,.1f} MW."
     note = f"{scaled} {counted}".strip()

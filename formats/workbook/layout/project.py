@@ -1,4 +1,4 @@
-"""The tables of a project's sheet, GHD (2016), B.2, and the cover's Table 14."""
+"""The tables of a project's sheet, GHD (2016), B.2, the cover's Table 14, and the sources."""
 
 from dataclasses import replace
 
@@ -8,6 +8,7 @@ from engine.units import DAYS_PER_YEAR, HOURS_PER_YEAR
 from engine.vocabulary import ConverterCase, MaintenanceCase, Site, Weather
 from formats.workbook.layout.columns import INSERT_ROWS
 from formats.workbook.layout.spec import (
+    ANY_FORMULA,
     ColumnSpec,
     Shown,
     TableSpec,
@@ -275,6 +276,19 @@ TABLE_14 = TableSpec(
         ),
     ),
     advice="These formulas follow every edit, whichever case a project's sheet shows.",
+)
+
+SOURCES = TableSpec(
+    "Sources",
+    (
+        ColumnSpec("dataset", "Dataset", fixed=True),
+        ColumnSpec("quantity", "Quantity", fixed=True),
+        ColumnSpec("in_use", "In Use", Shown.NUMBER, ANY_FORMULA),
+        *(
+            ColumnSpec(header, header, fixed=True)
+            for header in ("As Cited", "Unit", "Status", "Source")
+        ),
+    ),
 )
 
 PROJECT_TABLES = (DETAILS, DEFAULT_CAPACITIES, ITEMS, MAINTENANCE, RESULTS, CASES, OWN_COPY)

@@ -7,6 +7,8 @@ from enum import Enum
 from engine.vocabulary import EquipmentClass
 
 END_OF_TABLE = "End of table."
+# Stands for the formula of a column in which each row points at a different cell.
+ANY_FORMULA = "..."
 
 
 class Shown(Enum):
@@ -59,6 +61,10 @@ class TableSpec:
     advice: str = ""
     form: tuple[str, str] | None = None
     form_spans: tuple[int, int] = (1, 1)
+
+    @property
+    def has_inputs(self) -> bool:
+        return not all(column.formula or column.fixed for column in self.columns)
 
     def column(self, key: str) -> ColumnSpec:
         return next(column for column in self.columns if column.key == key)

@@ -88,6 +88,7 @@ def test_inputs_are_read_as_people_type_them(book):
         (1, "G10", None, "cell G10 (Failure Rate per Unit (a year)): the formula is missing"),
         (1, "D42", 0.99, "cell D42 (Overall availability): the formula was overwritten"),
         ("Cable", "I7", 0.0001, "Sheet 'Cable', cell I7"),
+        ("Sources", "C5", 3, "Sheet 'Sources', cell C5 (In Use)"),
         ("Cover", "B6", 0.95, "Sheet 'Cover', cell B6 (Target)"),
     ],
 )

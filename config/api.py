@@ -1,0 +1,46 @@
+"""The JSON API's root."""
+
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest
+from ninja import NinjaAPI, Swagger
+from ninja.parser import Parser
+
+import engine
+from accounts.api import PersonalToken
+from config.api_errors import REFUSALS, refusal_response
+from engine.errors import InputError
+from formats.document import DOCUMENT_LIMIT_BYTES, read_json
+from formats.text import check_size, decode
+
+
+class _Parser(Parser):
+    """A body has the limits of a design file, and no repeated key."""
+
+    def parse_body(self, request: HttpRequest) -> dict[str, Any]:
+        check_size(len(request.body), DOCUMENT_LIMIT_BYTES, "")
+        body = read_json(decode(request.body, ""))
+        if not isinstance(body, dict):
+            raise InputError("The body must be a JSON object.")
+        return body
+
+
+def api_urls() -> tuple[list[Any], str, str]:
+    api = NinjaAPI(
+        title="linktarget API",
+        version=engine.__version__,
+        description="Percentages run from 0 to 100 and end in `_pct`. Numbers are not rounded.",
+        urls_namespace="api",
+        auth=PersonalToken(),
+        parser=_Parser(),
+        docs=Swagger(settings={"validatorUrl": None}),
+    )
+    for app in ("equipment", "projects", "runs", "targets", "targets.capfloor", "studies"):
+        api.add_router("", f"{app}.api.router")
+    for kind in REFUSALS:
+        api.add_exception_handler(kind, refusal_response)  # type: ignore[arg-type]
+    urls = api.urls
+    for pattern in urls[0]:
+        login_not_required(pattern.callback)  # type: ignore[union-attr]  # Tokens sign in here.
+    return urls

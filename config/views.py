@@ -1,0 +1,64 @@
+"""The few pages that belong to no one app."""
+
+import sys
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.decorators import login_not_required
+from django.db import Error as DatabaseError
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect
+from django.template.loader import render_to_string
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_GET, require_safe
+
+import engine
+from accounts.access import SignedInRequest
+from accounts.models import Role
+from config.logs import request_id
+from equipment.catalogue import published
+from runs.dispatch import count_workers
+
+_START_PAGES = {
+    Role.DEVELOPER: "projects:list",
+    Role.REVIEWER: "targets:queue",
+    Role.APPROVER: "targets:queue",
+    Role.STEWARD: "equipment:list",
+    Role.ADMINISTRATOR: "accounts:people",
+}
+
+
+@require_GET
+def start(request: SignedInRequest) -> HttpResponse:
+    """Where each person goes after signing in."""
+    user = request.user
+    for_reading = "targets:queue" if user.organisation.is_regulator else "projects:list"
+    pages = (page for role, page in _START_PAGES.items() if role in user.roles)
+    return redirect(next(pages, for_reading))
+
+
+@login_not_required
+@never_cache
+@require_safe
+def health(request: HttpRequest) -> HttpResponse:
+    """Without a broker or a worker the app still saves, so that is a 503 only with `?strict`."""
+    try:
+        has_database = published().exists()
+    except DatabaseError:
+        has_database = False
+    report: dict[str, Any] = {"broker": "not used", "workers": "embedded"}
+    if settings.REDIS_URL:
+        count = count_workers()
+        report = {"broker": "down" if count is None else "ok", "workers": count or 0}
+    status = "down" if not has_database else "ok" if report["workers"] else "degraded"
+    is_failing = status == "down" or (status == "degraded" and "strict" in request.GET)
+    report = {"status": status, "database": "ok" if has_database else "down"} | report
+    return JsonResponse(report | {"version": engine.__version__}, status=503 if is_failing else 200)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """Drawn without the request, since the session may be what cannot be read."""
+    status = 503 if isinstance(sys.exception(), OperationalError | InterfaceError) else 500
+    page = render_to_string(f"{status}.html", {"request_id": request_id.get()})
+    return HttpResponse(page, status=status)

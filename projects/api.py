@@ -1,0 +1,137 @@
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+from uuid import UUID
+
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from ninja import Body, Field, Router, Schema, Status
+from ninja.pagination import paginate
+
+from accounts.access import SignedInRequest, require, visible
+from accounts.models import Role
+from engine.assessment import summarise
+from engine.design import Design
+from engine.schema import Line
+from equipment.catalogue import find_dataset
+from formats.design_file import design_from_data, design_to_data, example_design
+from projects import actions
+from projects.downloads import design_download, draft_filing
+from projects.lookup import get_editable_project, get_project
+from projects.models import Project, Revision
+from projects.storage import design_of
+from web.api import WORKBOOK, Pages, answers, document_type, inlined_schema
+
+router = Router(tags=["Projects"])
+
+
+def _design_schema() -> dict[str, Any]:
+    schema = inlined_schema(Design) | {"description": "A design, in the shape of a design file."}
+    for name in ("dataset", "standard_dataset"):
+        schema["properties"][name] = {
+            "description": Design.model_fields[name].description,
+            "anyOf": [{"type": "string"}, {"type": "object"}],
+        }
+    return schema | {"examples": [design_to_data(example_design("north-sea-link"))]}
+
+
+if TYPE_CHECKING:
+    DesignDocument = dict[str, Any]
+else:
+    DesignDocument = document_type(_design_schema())
+
+
+class ProjectIn(Schema):
+    design: DesignDocument
+    note: Line = ""
+
+
+class RevisionIn(ProjectIn):
+    base_revision: int = Field(ge=0, description="The revision that you read and then changed.")
+
+
+class RevisionOut(Schema):
+    number: int
+    target_pct: float
+    availability_pct: float
+    note: str
+    created_at: datetime
+    created_by: str = Field(alias="created_by.name")
+    assessment_run: UUID = Field(alias="assessment_id")
+
+
+class RevisionDetail(RevisionOut):
+    design: dict[str, Any]
+
+    @staticmethod
+    def resolve_design(revision: Revision) -> dict[str, Any]:
+        return design_to_data(design_of(revision), find_dataset)
+
+
+class ProjectSummary(Schema):
+    id: int
+    name: str
+    dataset: str = Field(alias="dataset.key")
+    is_archived: bool
+    updated_at: datetime
+    revision: RevisionOut | None = Field(alias="head")
+
+
+class ProjectOut(ProjectSummary):
+    revision: RevisionDetail | None = Field(alias="head")
+
+
+@router.post("/calculate", auth=None, tags=["Calculate"], response=answers(dict[str, Any]))
+def calculate(request: HttpRequest, design: Body[DesignDocument]) -> dict[str, Any]:
+    """What `linktarget calc --json` prints. Nothing is stored."""
+    return summarise(design_from_data(design, find_dataset))
+
+
+@router.get("/projects", response=answers(list[ProjectSummary]))
+@paginate(Pages)
+def list_projects(request: SignedInRequest) -> QuerySet[Project]:
+    projects = Project.objects.select_related("dataset", "head__created_by").order_by("-pk")
+    return visible(request.user, projects.defer("dataset__snapshot", "head__own_dataset"))
+
+
+@router.post("/projects", response=answers(ProjectOut, 201))
+def create_project(request: SignedInRequest, body: ProjectIn) -> Status[Project]:
+    require(request.user, Role.DEVELOPER)
+    design = design_from_data(body.design, find_dataset)
+    return Status(201, actions.create_project(actor=request.user, design=design, note=body.note))
+
+
+@router.get("/projects/{pk}", response=answers(ProjectOut))
+def read_project(request: SignedInRequest, pk: int) -> Project:
+    return get_project(request.user, pk)
+
+
+@router.put("/projects/{pk}", response=answers(ProjectOut))
+def update_project(request: SignedInRequest, pk: int, body: RevisionIn) -> Project:
+    """Saves a revision and starts its assessment. 409 if another has been saved since yours."""
+    project = get_editable_project(request.user, pk)
+    actions.save_design(
+        actor=request.user,
+        project=project,
+        design=design_from_data(body.design, find_dataset),
+        base_number=body.base_revision,
+        note=body.note,
+    )
+    return project
+
+
+@router.get("/projects/{pk}/revisions", response=answers(list[RevisionOut]))
+@paginate(Pages)
+def list_revisions(request: SignedInRequest, pk: int) -> QuerySet[Revision]:
+    return get_project(request.user, pk).revisions.select_related("created_by").defer("own_dataset")
+
+
+@router.get("/projects/{pk}/revisions/{number}", response=answers(RevisionDetail))
+def read_revision(request: SignedInRequest, pk: int, number: int) -> Revision:
+    return get_object_or_404(get_project(request.user, pk).revisions, number=number)
+
+
+@router.get("/projects/{pk}/workbook", response=answers(None), openapi_extra=WORKBOOK)
+def project_workbook(request: SignedInRequest, pk: int) -> HttpResponse:
+    project = get_project(request.user, pk)
+    return design_download(draft_filing(get_object_or_404(Revision, pk=project.head_id)), "xlsx")

@@ -1,0 +1,26 @@
+from typing import Any
+
+from ninja import Field, Router, Schema, Status
+from pydantic import Base64Bytes
+
+from accounts.access import SignedInRequest
+from projects.lookup import get_editable_project
+from runs.api import RunOut
+from runs.models import Run
+from studies.actions import run_study
+from web.api import answers
+
+router = Router(tags=["Runs"])
+
+
+class StudyIn(Schema):
+    study: dict[str, Any] = Field(description="A study, in the shape of a study file.")
+    files: dict[str, Base64Bytes] = Field({}, description="The files that it names, in Base64.")
+
+
+@router.post("/projects/{pk}/studies", response=answers(RunOut, 202))
+def start_study(request: SignedInRequest, pk: int, body: StudyIn) -> Status[Run]:
+    """The run's result is what `linktarget study --json` prints."""
+    project = get_editable_project(request.user, pk)
+    run = run_study(actor=request.user, project=project, document=body.study, uploads=body.files)
+    return Status(202, run)

@@ -1,0 +1,43 @@
+"""Made-up outturn for the demo: one confirmed year, and one that waits with a claim."""
+
+from datetime import date
+
+from accounts.models import User
+from engine.simulation.settings import Settings
+from formats.bundled import bundled_folder
+from formats.canonical import record_hash
+from formats.logs import read_log
+from projects.models import Project
+from targets.capfloor.actions.incentive import set_terms, start_simulation
+from targets.capfloor.actions.logs import receive_log, store_log
+from targets.capfloor.actions.outages import claim_outage
+from targets.capfloor.actions.periods import confirm_period, file_period
+from targets.capfloor.lookup import Ledger
+from targets.capfloor.models import FiledPeriod
+
+
+def load(*, people: dict[str, User], projects: dict[str, Project]) -> None:
+    developer, project = people["developer"], projects["approved"]
+    set_terms(actor=developer, project=project, cap=90.0, floor=50.0, currency="GBP million")
+    start_simulation(actor=developer, project=project, settings=Settings(seed=1, lifetimes=20_000))
+
+    name = "outage-log.csv"
+    content = (bundled_folder("examples") / name).read_bytes()
+    upload = receive_log(
+        actor=developer, project=project, name=name, content=content, time_zone="UTC"
+    )
+    log = read_log(content, name)
+    store_log(actor=developer, upload=upload, log=log, assets=[])
+    cable_fault = next(record for record in log.records if "anchor" in record.description)
+    grounds = "A third party's anchor struck the cable where it is buried to its design depth."
+    claim_outage(actor=developer, project=project, outage=cable_fault, grounds=grounds)
+
+    confirm_period(actor=people["approver"], filed=_file_year(developer, project, 2023))
+    _file_year(developer, project, 2024)
+
+
+def _file_year(developer: User, project: Project, year: int) -> FiledPeriod:
+    ledger = Ledger(project)
+    period = ledger.reporting_year(date(year, 1, 1))
+    checked_hash = record_hash(ledger.statement(period).document())
+    return file_period(actor=developer, project=project, period=period, checked_hash=checked_hash)

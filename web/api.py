@@ -1,0 +1,67 @@
+"""What every part of the JSON API shares."""
+
+from typing import Annotated, Any
+
+from ninja import Field, Schema
+from ninja.pagination import LimitOffsetPagination
+from pydantic import BaseModel, WithJsonSchema
+
+
+class ProblemOut(Schema):
+    place: str
+    path: list[str | int]
+    message: str
+
+
+class ErrorOut(Schema):
+    code: str
+    message: str
+    problems: list[ProblemOut]
+
+
+class Failure(Schema):
+    """The body of every response whose status is 400 or above."""
+
+    error: ErrorOut
+
+
+def answers(success: Any, status: int = 200) -> dict[Any, Any]:
+    return {status: success, frozenset({400, 401, 403, 404, 409, 413, 429, 503}): Failure}
+
+
+WORKBOOK = {
+    "responses": {
+        200: {
+            "description": "The filing workbook.",
+            "content": {"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": {}},
+        }
+    }
+}
+
+
+class Pages(LimitOffsetPagination):
+    class Input(Schema):  # type: ignore[override]
+        limit: int = Field(50, ge=1, le=200)
+        offset: int = Field(0, ge=0, le=10**9)
+
+
+def inlined_schema(model: type[BaseModel]) -> dict[str, Any]:
+    """A model's JSON schema with no references, so that it can stand inside another."""
+    schema = model.model_json_schema()
+    definitions = schema.pop("$defs", {})
+
+    def inline(node: Any) -> Any:
+        if isinstance(node, list):
+            return [inline(child) for child in node]
+        if not isinstance(node, dict):
+            return node
+        target = definitions[node["$ref"].rpartition("/")[2]] if "$ref" in node else {}
+        return {key: inline(value) for key, value in (target | node).items() if key != "$ref"}
+
+    inlined: dict[str, Any] = inline(schema)
+    return inlined
+
+
+def document_type(schema: dict[str, Any]) -> Any:
+    """A mapping that the docs describe by `schema`, and that the engine's own reader validates."""
+    return Annotated[dict[str, Any], WithJsonSchema(schema)]
