@@ -42,7 +42,7 @@ def seen_by(visitor: Visitor, *, count_public: bool = True) -> Q:
             audiences.append(Audience.REGULATOR)
         if has_role(visitor, Role.STEWARD):
             audiences.append(Audience.STEWARDS)
-    return owned | Exists(Grant.objects.filter(scope=OuterRef("scope"), audience__in=audiences))
+    return owned | Q(Exists(Grant.objects.filter(scope=OuterRef("scope"), audience__in=audiences)))
 
 
 def visible(visitor: Visitor, rows: QuerySet[_Row]) -> QuerySet[_Row]:

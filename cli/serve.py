@@ -96,7 +96,7 @@ def _prepare(demo: bool, folder: Path) -> None:
 
 
 def _serve_until_stopped(listener: socket.socket, address: str) -> None:
-    from waitress import create_server
+    from waitress.server import create_server
 
     from config.wsgi import application
     from runs.threads import drop_pending

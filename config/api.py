@@ -40,7 +40,7 @@ def api_urls() -> tuple[list[Any], str, str]:
         api.add_router("", f"{app}.api.router")
     for kind in REFUSALS:
         api.add_exception_handler(kind, refusal_response)  # type: ignore[arg-type]
-    urls = api.urls
+    urls: tuple[list[Any], str, str] = api.urls
     for pattern in urls[0]:
-        login_not_required(pattern.callback)  # type: ignore[union-attr]  # Tokens sign in here.
+        login_not_required(pattern.callback)  # Tokens sign in here.
     return urls

@@ -39,7 +39,7 @@ Migrations = list[tuple[str, str]]
 
 
 def _models_at(migrations: Migrations) -> dict[str, type[Model]]:
-    registry: Apps = MigrationExecutor(connection).loader.project_state(migrations).apps  # type: ignore[arg-type]
+    registry: Apps = MigrationExecutor(connection).loader.project_state(migrations).apps
     return {
         model._meta.label_lower: model
         for model in registry.get_models(include_auto_created=True)
@@ -72,9 +72,7 @@ def write_backup(file: IO[bytes]) -> int:
         graph = MigrationExecutor(connection).loader.graph
         applied = sorted(key for key in MigrationRecorder(connection).applied_migrations())
         if not applied or any(key not in graph.nodes for key in applied):
-            raise InputError(
-                "The database is empty, or a newer version made it. Check your settings."
-            )
+            raise InputError("The database is empty, or a newer version made it. Check --data.")
         tables, row_count = {}, 0
         for label, model in _models_at(applied).items():
             tables[label] = columns = [field.attname for field in model._meta.concrete_fields]

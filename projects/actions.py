@@ -99,9 +99,8 @@ def save_design(
     project.updated_at = timezone.now()
     project.save()
     after = _outline(revision) | {"design_hash": record_hash(document), "note": revision.note}
-    record(
-        actor, "project.saved", project, project.scope, before=head and _outline(head), after=after
-    )
+    before = _outline(head) if head else None
+    record(actor, "project.saved", project, project.scope, before=before, after=after)
     return revision
 
 

@@ -20,13 +20,14 @@ from projects.downloads import design_download, draft_filing
 from projects.lookup import get_editable_project, get_project
 from projects.models import Project, Revision
 from projects.storage import design_of
-from web.api import WORKBOOK, Pages, answers, document_type, inlined_schema
+from web.api import WORKBOOK, Pages, Request, answers, document_type, inlined_schema
 
 router = Router(tags=["Projects"])
 
 
 def _design_schema() -> dict[str, Any]:
-    schema = inlined_schema(Design) | {"description": "A design, in the shape of a design file."}
+    schema = inlined_schema(Design)
+    schema["description"] = "A design, in the shape of a design file."
     for name in ("dataset", "standard_dataset"):
         schema["properties"][name] = {
             "description": Design.model_fields[name].description,
@@ -41,7 +42,7 @@ else:
     DesignDocument = document_type(_design_schema())
 
 
-class ProjectIn(Schema):
+class ProjectIn(Request):
     design: DesignDocument
     note: Line = ""
 

@@ -1,6 +1,6 @@
 from typing import Any
 
-from ninja import Field, Router, Schema, Status
+from ninja import Field, Router, Status
 from pydantic import Base64Bytes
 
 from accounts.access import SignedInRequest
@@ -8,12 +8,12 @@ from projects.lookup import get_editable_project
 from runs.api import RunOut
 from runs.models import Run
 from studies.actions import run_study
-from web.api import answers
+from web.api import Request, answers
 
 router = Router(tags=["Runs"])
 
 
-class StudyIn(Schema):
+class StudyIn(Request):
     study: dict[str, Any] = Field(description="A study, in the shape of a study file.")
     files: dict[str, Base64Bytes] = Field({}, description="The files that it names, in Base64.")
 

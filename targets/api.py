@@ -16,12 +16,12 @@ from targets import actions, filing, models
 from targets.lookup import approvals, get_submission
 from targets.models import Decision, Stage, Submission
 from targets.presenting import filing_of, register_entry
-from web.api import WORKBOOK, Pages, answers
+from web.api import WORKBOOK, Pages, Request, answers
 
 router = Router(tags=["Submissions"])
 
 
-class SubmissionIn(Schema):
+class SubmissionIn(Request):
     revision: int = Field(description="The project's latest revision, which is what is filed.")
     stage: Stage
     note: Text = ""

@@ -22,7 +22,7 @@ from projects.models import Project
 from projects.storage import current_design
 from runs.kinds import evidence_kinds
 from runs.models import Run
-from targets.models import WITH_REGULATOR, Review, Stage, Status, Submission
+from targets.models import WITH_REGULATOR, Review, Stage, Status, StoredFile, Submission
 from web.errors import ConflictError
 
 RECORD_FORMAT = 1
@@ -145,7 +145,7 @@ def _freeze(
     after = {name: getattr(submission, name) for name in ("stage", "target_pct", "record_hash")}
     submission.event = record(actor, "submission.filed", submission, scope, after=after)
     submission.save()
-    submission.files.set(found.file_id for found in attachments)
+    submission.files.set(StoredFile.objects.filter(attachments__in=attachments).only("pk"))
 
     returned = Review.objects.filter(project=project, status=Status.CHANGES_REQUESTED)
     earlier = returned.first()

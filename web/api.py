@@ -4,7 +4,13 @@ from typing import Annotated, Any
 
 from ninja import Field, Schema
 from ninja.pagination import LimitOffsetPagination
-from pydantic import BaseModel, WithJsonSchema
+from pydantic import BaseModel, ConfigDict, WithJsonSchema
+
+
+class Request(BaseModel):
+    """A request's body. A misspelt key is refused, so that nothing is dropped in silence."""
+
+    model_config = ConfigDict(extra="forbid")
 
 
 class ProblemOut(Schema):
@@ -40,7 +46,7 @@ WORKBOOK = {
 
 
 class Pages(LimitOffsetPagination):
-    class Input(Schema):  # type: ignore[override]
+    class Input(Schema):
         limit: int = Field(50, ge=1, le=200)
         offset: int = Field(0, ge=0, le=10**9)
 

@@ -53,7 +53,8 @@ class Frozen(models.Model):
     def save(self, **options: Any) -> None:
         if not self._state.adding:
             raise FrozenError(f"A {self._meta.verbose_name} never changes.")
-        super().save(**options | {"force_insert": True})
+        options["force_insert"] = True
+        super().save(**options)
 
     def delete(self, *arguments: Any, **options: Any) -> NoReturn:
         raise FrozenError(f"A {self._meta.verbose_name} is never deleted.")

@@ -31,12 +31,13 @@ class NumberField(forms.FloatField):
 
     def __init__(self, *, unit: str = "", whole: bool = False, **options: Any) -> None:
         self.unit, self.whole = unit, whole
-        super().__init__(**{"min_value": 0, "max_value": 10**15} | options)
+        options = {"min_value": 0, "max_value": 10**15} | options
+        super().__init__(**options)
 
     def prepare_value(self, value: Any) -> Any:
         return show_number(value, digits=15) if isinstance(value, float) else value
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> Any:
         if value is None or not str(value).strip():
             return None
         try:
@@ -52,7 +53,8 @@ class NameField(forms.CharField):
     """One line, with no control character, since names go into headers and workbooks."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(**{"max_length": 200} | options)
+        options.setdefault("max_length", 200)
+        super().__init__(**options)
 
     def to_python(self, value: Any) -> str:
         return " ".join(_printable(value or "").split())
@@ -72,7 +74,8 @@ def _printable(value: object) -> str:
 
 def long_text(label: str, **options: Any) -> forms.CharField:
     widget = forms.Textarea(attrs={"rows": options.pop("rows", 4)})
-    return _LongText(label=label, widget=widget, **{"max_length": 5000} | options)
+    options.setdefault("max_length", 5000)
+    return _LongText(label=label, widget=widget, **options)
 
 
 def set_choices(form: forms.BaseForm, **choices: Sequence[Any]) -> None:
@@ -80,7 +83,7 @@ def set_choices(form: forms.BaseForm, **choices: Sequence[Any]) -> None:
         cast(forms.ChoiceField, form.fields[name]).choices = options
 
 
-def read_upload(upload: UploadedFile, limit_bytes: int = 25 * MEGABYTE) -> bytes:
+def read_upload(upload: "UploadedFile[Any]", limit_bytes: int = 25 * MEGABYTE) -> bytes:
     check_size(upload.size or 0, limit_bytes, upload.name or "")
     return b"".join(upload.chunks())
 

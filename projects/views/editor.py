@@ -99,6 +99,7 @@ def _conflict(
 ) -> dict[str, Any]:
     """Their changes, and a design that has both sets of edits, to check and then save."""
     theirs = design_of(head)
+    clashes: list[str]
     if base is None:
         comparison, merged, clashes = compare(theirs, mine), editable_document(mine), []
     else:

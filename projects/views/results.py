@@ -1,5 +1,7 @@
 """A revision's result: its page, its report and its files."""
 
+from typing import Any
+
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_GET
@@ -39,7 +41,7 @@ def result(request: SignedInRequest, pk: int) -> HttpResponse:
 
     revision = _revision(request, project)
     run = revision.assessment
-    context = {"project": project, "revision": revision, "run": run}
+    context: dict[str, Any] = {"project": project, "revision": revision, "run": run}
     if not run.is_open:
         design = design_of(revision)
         assessment = run.result or assess(design)  # A failed run must not hide a saved design.

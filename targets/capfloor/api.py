@@ -1,7 +1,7 @@
 import secrets
 from typing import TYPE_CHECKING, Any
 
-from ninja import Router, Schema, Status
+from ninja import Router, Status
 
 from accounts.access import SignedInRequest
 from engine.simulation.settings import Settings
@@ -9,7 +9,7 @@ from projects.lookup import get_editable_project
 from runs.api import RunOut
 from runs.models import Run
 from targets.capfloor.actions.incentive import start_simulation
-from web.api import answers, document_type, inlined_schema
+from web.api import Request, answers, document_type, inlined_schema
 
 router = Router(tags=["Runs"])
 
@@ -19,7 +19,7 @@ else:
     SettingsDocument = document_type(inlined_schema(Settings) | {"required": []})
 
 
-class SimulationIn(Schema):
+class SimulationIn(Request):
     settings: SettingsDocument = {}
 
 
@@ -27,5 +27,5 @@ class SimulationIn(Schema):
 def simulate(request: SignedInRequest, pk: int, body: SimulationIn) -> Status[Run]:
     """The run's result is what `linktarget simulate --json` prints, with the seed that it used."""
     project = get_editable_project(request.user, pk)
-    settings = Settings.read({"seed": secrets.randbelow(2**32)} | body.settings)
+    settings = Settings.read({"seed": secrets.randbelow(10**9)} | body.settings)
     return Status(202, start_simulation(actor=request.user, project=project, settings=settings))

@@ -1,0 +1,57 @@
+from playwright.sync_api import expect
+
+from tests.browser import check_page
+from tests.people import PASSWORD
+
+
+def test_an_administrator_invites_a_developer_who_joins_and_makes_a_token(site, people):
+    email = people.administrator.email
+    page = site.open("/people/")
+    check_page(page, "sign-in")
+    page.get_by_label("Email").fill(email)
+    page.get_by_label("Password").fill(PASSWORD)
+    page.get_by_role("button", name="Sign in").click()
+    check_page(page, "people")
+    page.get_by_role("link", name="Add a link developer").click()
+    page.get_by_label("Name").fill("Cable & <Co>")
+    page.get_by_role("button", name="Add").click()
+    page.get_by_role("link", name="Invite").click()
+    page.get_by_label("Link developer").check()
+    check_page(page, "invite")
+    page.get_by_role("button", name="Invite").click()
+    check_page(page, "invited")
+    path = "/accounts/join/" + page.content().partition("/accounts/join/")[2].partition("/")[0]
+
+    guest = site.open(f"{path}/")
+    expect(guest.get_by_role("heading", level=1)).to_have_text("Join Cable & <Co>")
+    guest.get_by_label("Your name").fill("New starter")
+    guest.get_by_label("Password").fill(PASSWORD)
+    guest.get_by_role("button", name="Create account").click()
+    expect(guest.get_by_label("Your name")).to_have_value("New starter")
+    check_page(guest, "join")
+    guest.get_by_label("Email address").fill("new@example.test")
+    guest.get_by_label("Password").fill(PASSWORD)
+    guest.get_by_role("button", name="Create account").click()
+    check_page(guest, "projects-empty")
+    guest.goto("/accounts/me/")
+    guest.get_by_label("What the new token is for").fill("Scripts")
+    guest.keyboard.press("Enter")
+    expect(guest.get_by_role("main")).to_contain_text("lt_")
+    check_page(guest, "profile")
+
+    page.get_by_role("link", name="Cable & <Co>").click()
+    expect(page.get_by_role("row", name="New starter")).to_contain_text("Link developer")
+    check_page(page, "organisation")
+    for name, path in (
+        ("password-change", "/accounts/password/change/"),
+        ("two-factor", "/accounts/two-factor/"),
+        ("password-reset", "/accounts/password/reset/"),
+        ("sign-out", "/accounts/logout/"),
+        ("reauthenticate", "/accounts/two-factor/totp/activate/"),
+    ):
+        page.goto(path)
+        check_page(page, name)
+    page.get_by_label("Password").fill(PASSWORD)
+    page.keyboard.press("Enter")
+    expect(page.get_by_label("Authenticator code")).to_be_visible()
+    check_page(page, "two-factor-setup")

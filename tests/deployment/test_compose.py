@@ -1,0 +1,124 @@
+"""The compose file's own processes, on PostgreSQL and a Redis of the test's own."""
+
+import os
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+import yaml
+
+from tests.deployment.installation import NSL, SERVICES, kill, wait_until
+from tests.designs import EXAMPLES, ROOT
+
+INCLUDE_JOBS = "--include tests.deployment.jobs"
+
+
+def count(database, rows):
+    return database.execute(f"SELECT count(*) FROM {rows}").fetchone()[0]
+
+
+def test_the_files_have_no_default_secret_and_no_root():
+    for service in SERVICES.values():
+        for name, value in service.get("environment", {}).items():
+            if name in ("SECRET_KEY", "POSTGRES_PASSWORD", "DATABASE_URL"):
+                assert ":?Set " in value
+    assert not {"ports", "container_name"} & SERVICES["worker"].keys()  # Either stops --scale.
+    assert "\nUSER linktarget\n" in (ROOT / "Dockerfile").read_text()
+
+
+def test_an_assessment_runs_on_a_worker_however_long_the_simulations(compose, database):
+    for service in ("redis", "worker"):
+        compose.up(service)
+    compose.wait_for_health(status="ok", broker="ok", workers=1)
+    for service in ("web", "worker"):
+        compose.check_health(service)
+    compose.up("quick-worker", "--hostname quick@%h")
+    project, _ = compose.save_north_sea_link()
+    long_run = compose.post(f"projects/{project}/simulations", settings={"lifetimes": 8_000_000})
+    wait_until(lambda: count(database, "runs_chunk WHERE status = 'running' AND queue = 'long'"))
+    os.killpg(compose.processes[2].pid, signal.SIGSTOP)  # It is as busy as can be.
+
+    assessment = compose.ended(compose.save_north_sea_link()[1])["result"]
+    assert (assessment["target_pct"], len(assessment["cases"])) == (92.86, 18)
+    assert compose.post(f"runs/{long_run.json()['id']}/cancel").json()["status"] == "cancelled"
+    assert long_run.headers["X-Request-ID"] in compose.log()
+    token = compose.session.headers["Authorization"].removeprefix("Bearer ")
+    assert not any(secret in compose.log() for secret in (token, *compose.secrets.values()))
+
+
+def test_a_killed_workers_run_finishes_elsewhere_with_the_same_result(compose, database):
+    compose.up("redis")
+    first, settings = compose.up("worker"), {"lifetimes": 1_500_000, "seed": 7}
+    project, _ = compose.save_north_sea_link()
+    run = compose.post(f"projects/{project}/simulations", settings=settings).json()
+    running = "runs_chunk WHERE status = 'running' AND queue = 'long'"
+    wait_until(lambda: count(database, running))
+    kill(first)
+    assert count(database, running)
+
+    for name in ("second", "third"):
+        compose.up("worker", f"--hostname {name}@%h")
+    assert compose.ended(run["id"])["result"] == compose.simulate_by_command(settings)
+    assert count(database, "runs_run WHERE kind = 'simulation'") == 1
+
+    study = yaml.safe_load((EXAMPLES / "maintenance-windows.yaml").read_text())
+    run = compose.post(f"projects/{project}/studies", study=study).json()
+    assert compose.ended(run["id"])["status"] == "finished"
+
+
+def test_work_waits_for_a_broker_that_is_down_or_restarts_empty(compose, database):
+    project, while_down = compose.save_north_sea_link()
+    assert "is waiting" in compose.get(f"/projects/{project}/").text
+    assert compose.get("/health/").json()["broker"] == "down"
+    assert compose.get("/health/?strict").status_code == 503
+
+    redis = compose.up("redis")
+    _, lost_with_broker = compose.save_north_sea_link()
+    wait_until(lambda: count(database, "runs_chunk WHERE sent_at IS NOT NULL") == 2)
+    kill(redis)
+    redis = compose.up("redis")
+    compose.up("quick-worker")
+    for run_id in (while_down, lost_with_broker):
+        assert compose.ended(run_id)["result"]["target_pct"] == 92.86
+
+    kill(redis)  # This time under a running worker.
+    _, run_id = compose.save_north_sea_link()
+    compose.up("redis")
+    assert compose.ended(run_id)["result"]["target_pct"] == 92.86
+
+
+@pytest.mark.parametrize(
+    ("is_fatal", "status", "marks"), [(False, "finished", "x"), (True, "failed", "xxx")]
+)
+def test_a_task_delivered_again_or_always_fatal(compose, tmp_path, is_fatal, status, marks):
+    compose.up("redis")
+    compose.wait_for_health(broker="ok")
+    arguments = f"marks={str(tmp_path / 'marks')!r}, {is_fatal=}, extra_deliveries=3"
+    run_id = compose.shell(f"from tests.deployment.jobs import start; start({arguments})").strip()
+    compose.up("worker", INCLUDE_JOBS)
+    run = compose.ended(run_id)
+    assert (run["status"], (tmp_path / "marks").read_text()) == (status, marks)
+    assert ("stopped 3 times" in run["error"]) == is_fatal
+
+
+def test_a_dropped_database_leaves_nothing_half_written(compose, postgres, database):
+    server, name = postgres[0], database.info.dbname
+    others = f"pg_stat_activity WHERE datname = '{name}' AND pid <> {database.info.backend_pid}"
+    events = count(database, "accounts_auditevent")
+    with ThreadPoolExecutor() as pool, database.transaction():
+        database.execute("LOCK TABLE projects_item")  # A save stops here, with much written.
+        saving = pool.submit(compose.post, "projects", design=NSL)
+        wait_until(lambda: count(server, f"{others} AND wait_event_type = 'Lock'"))
+        server.execute(f"ALTER DATABASE {name} ALLOW_CONNECTIONS false")
+        server.execute(f"SELECT pg_terminate_backend(pid, 10000) FROM {others}")
+        assert saving.result().json()["error"]["code"] == "unavailable"
+    page = compose.get("/projects/")
+    assert page.status_code == 503
+    assert "database" in page.text
+    assert compose.get("/health/").status_code == 503
+    assert [count(database, table) for table in ("projects_project", "runs_run")] == [0, 0]
+    assert count(database, "accounts_auditevent") == events
+
+    server.execute(f"ALTER DATABASE {name} ALLOW_CONNECTIONS true")
+    assert compose.post("projects", design=NSL).status_code == 201
+    compose.run("linktarget manage verify")

@@ -1,0 +1,57 @@
+import re
+import sqlite3
+import stat
+from contextlib import closing
+
+from tests.deployment.installation import kill, wait_until
+
+BUTTONS = ["developer", "another developer", "reviewer", "approver", "data steward"]
+
+
+def press_demo_button(installation, email):
+    installation.get("/accounts/login/")
+    form = {"email": email, "csrfmiddlewaretoken": installation.session.cookies["csrftoken"]}
+    return installation.session.post(f"{installation.url}/accounts/demo/", form)
+
+
+def test_the_demo_and_then_the_same_folder_without_it(installation):
+    server = installation.serve("--demo")
+    assert installation.url in installation.log()
+    page = installation.get("/accounts/login/").text
+    assert set(BUTTONS) <= set(re.findall(r"Continue as ([a-z ]+)<", page))
+    assert "Example draft" not in press_demo_button(installation, "reviewer@demo.invalid").text
+    assert "Example draft link" in press_demo_button(installation, "developer@demo.invalid").text
+    (entry,) = installation.get("/api/v1/register").json()["items"]
+    assert (entry["target_pct"], entry["is_fictional"]) == (92.86, True)
+    server.terminate()
+    assert server.wait() == 0
+
+    installation.serve()
+    assert "/accounts/login/" in installation.get("/projects/").url
+    assert "Continue as" not in installation.get("/accounts/login/").text
+    assert press_demo_button(installation, "developer@demo.invalid").status_code == 404
+    assert "createsuperuser" in installation.log()
+    (key_file,) = (installation.folder / "data").glob("secret*")
+    assert stat.S_IMODE(key_file.stat().st_mode) == 0o600
+
+
+def test_the_demo_listens_on_loopback_only(installation):
+    assert "loopback" in installation.run("linktarget serve --demo --host 0.0.0.0", status=2)
+    assert not (installation.folder / "data").exists()
+
+
+def test_a_run_resumes_after_the_server_is_killed(installation):
+    def running_chunks():
+        with closing(sqlite3.connect(installation.folder / "data/linktarget.sqlite3")) as database:
+            query = "SELECT id FROM runs_chunk WHERE status = 'running' AND queue = 'long'"
+            return database.execute(query).fetchall()
+
+    server, settings = installation.serve(), {"lifetimes": 1_000_000, "seed": 3}
+    installation.sign_in_as_developer()
+    project, _ = installation.save_north_sea_link()
+    run = installation.post(f"projects/{project}/simulations", settings=settings).json()
+    wait_until(running_chunks)
+    kill(server)
+    installation.serve()
+    assert installation.get(f"/api/v1/runs/{run['id']}").json()["status"] == "running"
+    assert installation.ended(run["id"])["result"] == installation.simulate_by_command(settings)
