@@ -91,6 +91,9 @@ def record_warnings(records: Sequence[Record], rating_mw: float) -> list[str]:
     """What had to be assumed about these records."""
     found = {
         "with no end, taken to run to the end of the period": [r for r in records if r.end is None],
+        "with the same start and end, so that no time is lost": [
+            record for record in records if record.start == record.end
+        ],
         f"with more than the rating of {rating_mw:,g}, counted as the rating": [
             record
             for record in records

@@ -2,13 +2,13 @@
 
 from datetime import UTC, tzinfo
 
-from formats.logs.entsoe import read_entsoe, read_entsoe_zip
+from formats.logs.entsoe import decode_xml, read_entsoe, read_entsoe_zip
 from formats.logs.log import Log
 from formats.logs.remit import is_remit, read_remit, read_remit_json
 from formats.logs.spreadsheet import read_spreadsheet
 from formats.tables import TABLE_LIMIT_BYTES, read_sheets
 from formats.tables.archive import is_archive, is_workbook, open_zip
-from formats.text import check_size, decode
+from formats.text import check_size
 
 __all__ = ["Log", "read_log"]
 
@@ -19,7 +19,7 @@ def read_log(content: bytes, source: str, zone: tzinfo = UTC) -> Log:
     if is_archive(content):
         if not is_workbook(archive := open_zip(content, source)):
             return read_entsoe_zip(archive, source)
-    elif (text := decode(content, source).lstrip()).startswith("<"):
+    elif (text := decode_xml(content, source)).startswith("<"):
         return read_entsoe(text, source)
     elif text.startswith(("{", "[")) and text[1:].lstrip().startswith(("{", '"', "]", "}")):
         return read_remit_json(text, source)

@@ -3,6 +3,7 @@
 import re
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import UTC, datetime
 from itertools import pairwise
 from xml.etree.ElementTree import Element, ParseError, fromstring
@@ -14,7 +15,7 @@ from formats.logs.log import Log, tidy_text
 from formats.tables.archive import refusing_damage
 from formats.tables.dates import FIRST_YEAR, LAST_YEAR
 from formats.tables.sheet import MOST_ROWS, TABLE_LIMIT_BYTES, too_many_rows
-from formats.text import check_size, decode
+from formats.text import check_size, decode, detect_encoding
 
 BORDER_NOTE = (
     "ENTSO-E gives the capacity left on the whole border. That is this link's capacity only "
@@ -31,6 +32,15 @@ _COLUMNS = {
 _FORCED = {"A53": False, "A54": True}
 _WITHDRAWN = {"A09": "cancelled", "A13": "withdrawn"}
 _RESOLUTION = re.compile(r"P(?:([0-9]{1,4})D)?(?:T(?:([0-9]{1,4})H)?(?:([0-9]{1,6})M)?)?")
+_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([-\w]{1,30})["']""")
+
+
+def decode_xml(content: bytes, source: str) -> str:
+    """A file that is not Unicode is read in the code page that it declares, if any."""
+    if (declared := _DECLARED_ENCODING.match(content)) and detect_encoding(content) == "cp1252":
+        with suppress(LookupError, UnicodeError):
+            content = content.decode(declared[1].decode()).encode()
+    return decode(content, source).lstrip()
 
 
 def read_entsoe(text: str, source: str) -> Log:
@@ -50,7 +60,7 @@ def read_entsoe_zip(archive: zipfile.ZipFile, source: str) -> Log:
         check_size(member.file_size, TABLE_LIMIT_BYTES, f"{source}: {name}")
         with refusing_damage(source):
             content = archive.read(member)
-        records += _records(decode(content, f"{source}: {name}").lstrip(), source, name)
+        records += _records(decode_xml(content, f"{source}: {name}"), source, name)
         documents += 1
         if len(records) > MOST_ROWS:
             raise too_many_rows(source)

@@ -7,8 +7,9 @@ from datetime import tzinfo
 import numpy as np
 
 from engine.errors import quote
-from engine.outturn.records import LogKind, Record
+from engine.outturn.records import LogKind, Record, describe
 from formats.tables import Column, Table
+from formats.tables.headers import squeeze
 from formats.tables.sheet import cell_text
 from formats.tables.times import Times, read_times
 
@@ -19,6 +20,8 @@ WITHDRAWN = {
     "withdrawn": "withdrawn",
     "dismissed": "dismissed",
 }
+# What people write in place of the end of an outage that goes on.
+_NO_END = {"ongoing", "open", "notended", "tbc", "tba", "tbd", "unknown"}
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,10 @@ def log_of(table: Table, kind: LogKind, records: list[Record], time_zone: str) -
         for key, (_, index) in table.fields.items()
     }
     notes = list(table.notes)
+    if table.sheet.encoding == "cp1252":
+        notes.append("The file is not UTF-8, so its letters were read as Windows-1252.")
+    if unlinked := [record for record in records if record.revision and not record.reference]:
+        notes.append(describe(unlinked, "with a revision but no id, so that none replaces another"))
     if table.unmatched and kind is LogKind.SPREADSHEET:
         unused = ", ".join(map(quote, list(table.unmatched.values())[:20]))
         notes.append(f"These columns were not used: {unused}.")
@@ -53,7 +60,9 @@ def short_texts(column: Column) -> list[str]:
 
 def tidy_text(text: str) -> str:
     """One short line of printable characters."""
-    line = " ".join(text.split())[:LONGEST_TEXT]
+    line = " ".join(text.split())
+    if len(line) > LONGEST_TEXT:
+        line = f"{line[: LONGEST_TEXT - 1]}…"
     return line if line.isprintable() else "".join(filter(str.isprintable, line))
 
 
@@ -70,7 +79,7 @@ def read_spans(
 
     A withdrawn row does not count, so its times need not make sense.
     """
-    start, end = read_times([starts, ends], zone, required=False)
+    start, end = read_times([starts, _without_words(ends)], zone, required=False)
     counts = np.array([not word for word in withdrawn], dtype=bool)
     missing = np.flatnonzero(~start.given & counts).tolist()
     starts.refuse((index, "The outage has no start. Add it.") for index in missing)
@@ -92,6 +101,13 @@ def read_spans(
         ends.note("the dates have no times, so each outage ends as its last date begins.")
     given_ends = zip(last.tolist(), end.given.tolist(), strict=True)
     return first.tolist(), [at if given else None for at, given in given_ends], _zones(start, end)
+
+
+def _without_words(ends: Column) -> Column:
+    """An end such as "ongoing" or a dash is no end."""
+    texts = (cell for cell in ends.cells if type(cell) is str and not cell[:1].isdigit())
+    words = {text for text in set(texts) if squeeze(text) in _NO_END or text.strip() in {"-", "–"}}
+    return replace(ends, cells=["" if c in words else c for c in ends.cells]) if words else ends
 
 
 def _zones(*columns: Times) -> str:

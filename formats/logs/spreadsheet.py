@@ -9,7 +9,7 @@ from engine.errors import quote
 from engine.outturn.records import Basis, LogKind, Record
 from formats.logs.log import WITHDRAWN, Log, log_of, read_spans, revisions, short_texts
 from formats.tables import Column, Field, Sheet, Table, find_table
-from formats.tables.dates import read_clock
+from formats.tables.dates import read_clock, read_day, read_zone, split_date_and_clock
 from formats.tables.headers import squeeze
 from formats.tables.sheet import cell_text
 from formats.tables.table import missing_header
@@ -18,7 +18,10 @@ from formats.tables.times import with_clock
 
 def _moment_fields(key: str, words: Sequence[str]) -> list[Field]:
     """A start or an end comes in one column, or as a date and a time in two."""
-    words = [*words, *(f"{thing} {word}" for thing in ("outage", "event") for word in words)]
+    words = [
+        *words,
+        *(f"{thing} {word}" for thing in ("actual", "outage", "event") for word in words),
+    ]
     whole = [*words, *(f"{w} {s}" for w in words for s in ("date time", "date and time", "at"))]
     return [
         Field(key, whole),
@@ -35,6 +38,8 @@ _UNAVAILABLE = ["unavailable", "unavailable capacity", "capacity unavailable", "
 FIELDS = [
     *_moment_fields("start", ["start", "from", "begin", "started", "starts"]),
     *_moment_fields("end", ["end", "to", "until", "finish", "stop", "ended", "ends", "restored"]),
+    Field("date", ["outage date", "day"]),
+    Field("time_zone", ["tz"]),
     Field(
         "type",
         ["outage type", "type of outage", "kind", "category", "unavailability type", "event type",
@@ -76,7 +81,7 @@ def read_spreadsheet(sheets: Sequence[Sheet], zone: tzinfo) -> Log:
     table = _find_log(sheets)
     withdrawn = table["status"].choices(_STATUSES)
     starts, ends, time_zone = read_spans(
-        _moment(table, "start"), _moment(table, "end"), zone, withdrawn
+        _moment(table, "start"), _moment(table, "end"), _zone(table) or zone, withdrawn
     )
     rows = zip(
         starts,
@@ -131,11 +136,36 @@ def _find_log(sheets: Sequence[Sheet]) -> Table:
 def _moment(table: Table, key: str) -> Column:
     first, *others = (table[name] for name in (key, f"{key}_date", f"{key}_time") if name in table)
     if not others:
-        return first
+        return _on_shared_date(table, first) if "date" in table else first
     second = others[-1]
     if _holds_clocks(second):
         return with_clock(first, second)
     return with_clock(second, first) if _holds_clocks(first) or key not in table else first
+
+
+def _on_shared_date(table: Table, column: Column) -> Column:
+    """A time of day alone falls on the row's date. Any other cell is left as it is."""
+    is_clock = column.convert(
+        lambda text: text[:1].isdigit() and read_day(split_date_and_clock(text)[0]) is None
+    )
+    if not any(is_clock):
+        return column
+    dated = with_clock(table["date"], column)
+    cells = zip(dated.cells, column.cells, is_clock, strict=True)
+    return replace(dated, cells=[joined if fits else own for joined, own, fits in cells])
+
+
+def _zone(table: Table) -> tzinfo | None:
+    """The one zone that a column of zones names. GMT and BST together are London's clocks."""
+    column = table["time_zone"]
+    names = {text.casefold() for text in column.texts() if text}
+    if names == {"gmt", "bst"}:
+        return read_zone("bst")
+    zones = column.convert(lambda text: read_zone(text) if text else None)
+    first = next(filter(None, zones), None)
+    message = f"This is not {first}, as above. Use one zone, or give each time its offset."
+    column.refuse((index, message) for index, zone in enumerate(zones) if zone and zone != first)
+    return first
 
 
 def _holds_clocks(column: Column) -> bool:

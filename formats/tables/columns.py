@@ -143,6 +143,8 @@ class Column:
         """What the column proves, or else what the table's other columns prove."""
         joined = "".join(texts)
         if "," not in joined and ("." not in joined or self.table.sheet.separator == ","):
+            if "." in joined and _may_be_thousands(texts):
+                self._note_decimal_point(next(text for text in texts if "." in text))
             return "."
         if "," not in joined or "." not in joined:
             # With one kind of mark, the first proof stands for the whole column.
@@ -157,8 +159,11 @@ class Column:
         doubtful = next(filter(_POINT_BEFORE_THREE_DIGITS.fullmatch, texts), None)
         if marks or "," in joined or self.table.sheet.separator == ";" or not doubtful:
             return None
-        self.note(f"the point in {quote(doubtful)} was read as a decimal point.")
+        self._note_decimal_point(doubtful)
         return "."
+
+    def _note_decimal_point(self, text: str) -> None:
+        self.note(f"the point in {quote(text)} was read as a decimal point.")
 
     def _each_number(self, mark: DecimalMark | None) -> tuple[NDArray[np.float64], dict[int, str]]:
         known: dict[str, float] = {"": math.nan}
@@ -201,6 +206,14 @@ class Column:
         for index in np.flatnonzero(values > 0)[:1].tolist():
             if "%" not in (text := cell_text(self.cells[index])):
                 self.note(f"{text} was read as {text}%. If it is a share of 1, multiply it by 100.")
+
+
+def _may_be_thousands(texts: list[str]) -> bool:
+    """As 1.050 may be beside 700, where every point has three digits after it."""
+    pointed = (text for text in texts if "." in text)
+    return all(map(_POINT_BEFORE_THREE_DIGITS.fullmatch, pointed)) and any(
+        len(text) == 3 and text.isdigit() for text in texts
+    )
 
 
 def _mark_proven_by(text: str) -> DecimalMark | None:

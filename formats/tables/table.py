@@ -19,6 +19,7 @@ from formats.tables.sheet import (
 
 _MOST_COLUMNS_SEARCHED = 500
 _MOST_HEADERS_SHOWN = 12
+_ZONES = {"UTC", "GMT", "GMT/BST", "CET", "CET/CEST"}
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,7 @@ def table_under(sheet: Sheet, position: int, fields: dict[str, tuple[Field, int]
     start = position + 1
     if start < len(sheet.rows) and _holds_only_units(sheet.rows[start]):
         for index, cell in enumerate(sheet.rows[start][: len(headers)]):
-            if unit := cell_text(cell).strip("()[]"):
+            if unit := cell_text(cell).strip("()[]-"):
                 headers[index] += f" ({unit})"
         start += 1
     rows, numbers, notes = sheet.rows[start:], sheet.row_numbers[start:], []
@@ -160,9 +161,12 @@ def _likeliest_header(sheet: Sheet, fields: Sequence[Field]) -> tuple[int, dict[
 
 
 def _holds_only_units(row: Row) -> bool:
-    texts = (cell_text(cell).strip("()[]") for cell in row)
+    """Units, zones and dashes. A dash in a table's only column is a missing value."""
+    texts = [text for cell in row if (text := cell_text(cell).strip("()[]")) not in {"", "-"}]
+    units = [text for text in texts if text not in _ZONES]
+    if not units:
+        return len(row) > 1
     # A lone letter, such as "a" or "d", is as likely to be a name.
-    units = [text for text in texts if text not in {"", "-", "UTC"}]
     return all(map(is_unit, units)) and any(len(unit) > 1 or unit == "%" for unit in units)
 
 

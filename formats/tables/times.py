@@ -30,6 +30,7 @@ from formats.tables.sheet import Cell, cell_text
 Seconds = NDArray[np.int64]
 
 _EPOCH = datetime.fromisoformat("1970-01-01")
+_LIKE_A_ZONE = re.compile(r"^[A-Z]{2,4}T$|(?i:\blocal\b|(?<!date)(?<! and) time$|utc|gmt)")
 _DOTTED_CLOCK = re.compile(r"([1-9]|[0-2][0-9])\.[0-5][0-9]|0\.[0-5]0")
 
 
@@ -89,6 +90,8 @@ def with_clock(dates: Column, clocks: Column) -> Column:
         if clock.startswith(("0.", "0,")) and clock[2:].isdecimal() and not has_dotted_clocks:
             seconds = round(float(clock.replace(",", ".")) * SECONDS_PER_DAY)
             clock = cell_text(timedelta(seconds=seconds))  # Excel's fraction of a day.
+        elif len(clock) == 4 and clock.isdecimal():
+            clock = f"{clock[:2]}:{clock[2:]}"
         only_day, own_clock = split_date_and_clock(day)
         if clock and own_clock.strip("0:"):
             only_day = day  # Two times of day: leave both, so that the cell is refused.
@@ -104,8 +107,9 @@ def read_times(
 ) -> list[Times]:
     """Reads columns that share one order of day and month, such as a start and an end.
 
-    A cell's own offset comes first, then a zone in the header, then `zone`.
+    A cell's own offset comes first, then a zone in its header or in another's, then `zone`.
     """
+    zone = next(filter(None, (find_zone(header_note(c.header)) for c in columns)), zone)
     parts = [_Parts.of(column) for column in columns]
     days = {text: read_day(text) for each in parts for text in each.days} | {"": Day(0, 0)}
     for each in parts:
@@ -171,6 +175,8 @@ def _times(parts: _Parts, day_numbers: dict[str, int], default_zone: tzinfo) -> 
     earlier += days * SECONDS_PER_DAY
     later = earlier.copy()
     local = given & ~has_offset
+    if local.any() and _is_unknown_zone(stated := header_note(column.header)):
+        column.note(f"{quote(stated)} names no known time zone, so times were read in {zone}.")
     earlier[local], later[local] = from_local(earlier[local], zone)
     skipped = f"never came in {zone}, because the clocks went forward. Check the time zone."
     column.refuse(
@@ -179,6 +185,10 @@ def _times(parts: _Parts, day_numbers: dict[str, int], default_zone: tzinfo) -> 
     )
     dates, has_clock = days.astype("datetime64[D]"), parts.by_clock(parts.has_clock)
     return Times(column, zone, dates, earlier, later, given, has_clock, has_offset)
+
+
+def _is_unknown_zone(header_words: str) -> bool:
+    return bool(_LIKE_A_ZONE.search(header_words)) and find_zone(header_words) is None
 
 
 def from_local(local: Seconds, zone: tzinfo) -> tuple[Seconds, Seconds]:
@@ -236,8 +246,9 @@ def read_instant(text: str, zone: tzinfo) -> int:
     day, clock = read_day(day_text), read_clock(clock_text) if clock_text else Clock(0)
     if day is None or clock is None:
         raise ValueError(_unreadable(text))
-    days = day.month_first if day.day_first is None else day.day_first
-    local = (days or 0) * SECONDS_PER_DAY + clock.seconds
+    if day.day_first is None:  # Read month first, it would be at odds with the date beside it.
+        raise ValueError(f"{quote(text)} has its month first. Write it as 2024-03-31 14:30.")
+    local = day.day_first * SECONDS_PER_DAY + clock.seconds
     if clock.offset_seconds is not None:
         return local - clock.offset_seconds
     (first,), (second,) = from_local(np.array([local]), zone)

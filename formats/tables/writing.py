@@ -75,16 +75,22 @@ def _write_sheet(book: Any, page: Any, sheet: OutputSheet) -> None:
     top += bool(top)
 
     header = {"bold": True, "bg_color": "#E8EEF4", "bottom": 1, "text_wrap": True, "valign": "top"}
-    text = book.add_format({"text_wrap": True, "valign": "top"})
     day = book.add_format({"num_format": "yyyy-mm-dd", "valign": "top"})
     moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm", "valign": "top"})
     lines: dict[int, int] = {}
+    follows_numbers = False
     for column, heading in enumerate(headings):
         values = [row[column] if column < len(row) else None for row in sheet.rows]
         sample = [value for value in values[:_ROWS_MEASURED] if value is not None]
         align = "left" if all(isinstance(value, str | bool) for value in sample) else "right"
-        _write_text(page, top, column, heading.text, book.add_format(header | {"align": align}))
-        width = max([min(len(heading.text), 24), *map(_width, sample)]) + 3
+        # Without an indent, text would run on from the figures to its left.
+        indent = {"indent": int(follows_numbers and align == "left")}
+        follows_numbers = align == "right"
+        text = book.add_format({"text_wrap": True, "valign": "top", "align": "left"} | indent)
+        look = book.add_format(header | {"align": align} | indent)
+        _write_text(page, top, column, heading.text, look)
+        longest_word = max(map(len, heading.text.split()), default=0)
+        width = max([longest_word, min(len(heading.text), 14), *map(_width, sample)]) + 4
         width = min(max(width, _NARROWEST), _WIDEST)
         page.set_column(column, column, width)
         for row, value in enumerate([heading.text, *values], start=top):

@@ -28,7 +28,8 @@ def test_a_year_and_its_workbook_which_reads_back_as_a_log(tmp_path):
 
 def test_another_period_with_demand_and_an_open_outage(tmp_path):
     (log := tmp_path / "log.csv").write_text(
-        "from,to,type,available_pct\n2024-06-01 02:00,,forced,50"
+        "from,to,type,available_pct\n2024-06-01 02:00,,forced,50\n"
+        "2024-06-01 01:00,2024-06-01 01:00,forced,0"
     )
     (demand := tmp_path / "demand.csv").write_text("1400\n1400\n1000\n500\n")
     period = "--from", "2024-06-01", "--to", "01/06/2024 04:00", "--timezone", "europe/london"
@@ -37,6 +38,7 @@ def test_another_period_with_demand_and_an_open_outage(tmp_path):
     assert (result["energy_availability_pct"], result["floor_condition_met"]) == (75, False)
     assert result["power_availability_pct"] == pytest.approx(100 - 30 / 4)
     assert "1 record with no end" in result["warnings"][0]
+    assert "1 record with the same start and end" in result["warnings"][1]
 
 
 def test_several_assets_must_be_chosen(tmp_path):
@@ -55,6 +57,7 @@ def test_several_assets_must_be_chosen(tmp_path):
     [
         ([], "either as --year"),
         (["--from", "2024-02-01", "--to", "2024-01-01"], "--to: The period must end after"),
+        (["--from", "04/03/2024", "--to", "04/13/2024"], "--to: '04/13/2024' has its month first"),
         (["--year", "2024", "--timezone", "Mars"], "--timezone: 'Mars' is not a time zone"),
     ],
 )

@@ -55,18 +55,72 @@ def as_csv(messages):
         "1 May 2024,6:00,1 May 2024,6 pm,F,25%",
         "From,From time,To,To time,Type,MW lost\n2024-05-01,06:00,2024-05-01,18:00,trip,1050 MW",
         "start,end,type,available_mw,available_pct\n45413.25,45413.75,forced,,25",
+        "Date,From,To,Type,Available MW\n01/05/2024,06:00,18:00,Forced,350",
+        "Date,Start time,End time,Type,Available MW\n01/05/2024,0600,1 May 2024 18:00,Forced,350",
+        "Date,Start,End,Type,Available MW\n09/05/2024,2024-05-01 06:00,2024-05-01 18:00,Forced,350",
+        "Planned start,Actual start,Actual end,Type,Available MW\n"
+        "2024-04-01,2024-05-01 06:00,2024-05-01 18:00,Forced,350",
+        "Start (CET),End,Type,Available (MW)\n2024-05-01 08:00,2024-05-01 20:00,Forced,350",
+        HEADER + "CET,CET,-,MW\n2024-05-01 08:00,2024-05-01 20:00,forced,350",
+        HEADER + ",,,-\n2024-05-01 06:00,2024-05-01 18:00,forced,350",
+        "Time zone," + HEADER + "Europe/Oslo,2024-05-01 08:00,2024-05-01 20:00,forced,350",
+        xlsx(
+            {"Log": [["Date", "Start", "End", "Type", "Available MW"],
+                     [NAIVE, time(6), time(18), "Forced", 350]]},
+        ),
         xlsx(
             {"Log": [["Start date", "Start time", "End", "Type", "Available"],
                      [NAIVE, time(6), NAIVE.replace(hour=18), "Forced", 0.25]]},
             {"E2": "0%"},
         ),
     ],
-    ids=range(7),
+    ids=range(16),
 )  # fmt: skip
 def test_an_operators_log_in_any_layout(content):
     log = read(content)
     assert steps(log.records) == [(6, 18, 350)]
     assert log.records[0].forced
+
+
+@pytest.mark.parametrize("end", ["", "Ongoing", "TBC", "-"])
+def test_an_outage_that_goes_on_has_no_end(end):
+    for content in (
+        f"{HEADER}2024-05-01 06:00,{end},forced,0",
+        f"date,{HEADER}2024-05-01,05:00,05:00,forced,0\n2024-05-01,06:00,{end},forced,0",
+    ):
+        assert steps(read(content).records)[-1] == (6, None, 0)
+
+
+def test_gmt_and_bst_in_a_column_are_londons_clocks():
+    rows = "GMT,2024-01-01 00:00,,forced,0\nBST,2024-05-01 07:00,,forced,0"
+    assert steps(read(f"tz,{HEADER}{rows}").records) == [(-121 * 24, None, 0), (6, None, 0)]
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        (
+            "Start (Norway time),End,type,available_mw\n2024-05-01 06:00,,forced,0",
+            "'Norway time' names no known time zone, so times were read in UTC",
+        ),
+        (
+            HEADER + "2024-05-01 06:00,,forced,700\n2024-05-02 06:00,,forced,1.050",
+            "the point in '1.050' was read as a decimal point",
+        ),
+        (f"note,{HEADER}Pôle,2024-05-01 06:00,,forced,0".encode("cp1252"), "Windows-1252"),
+        (as_csv([remit_message(mrid="", normalCapacity="")]), "a revision but no id"),
+    ],
+    ids=range(4),
+)
+def test_a_guess_is_stated(content, expected):
+    (note,) = read(content).notes
+    assert expected in note
+
+
+def test_xml_is_read_in_the_code_page_that_it_declares():
+    text = entsoe_document(asset="Łódź").decode().replace("UTF-8", "windows-1250")
+    for content in (text.encode("cp1250"), zipped({"a.xml": text.encode("cp1250")}), text.encode()):
+        assert read(content).records[0].assets == ("Łódź (Cable Łódź)",)
 
 
 def test_an_outage_across_the_repeated_hour_runs_forwards():
@@ -84,6 +138,8 @@ def test_an_outage_across_the_repeated_hour_runs_forwards():
         (HEADER + ",2024-05-02,forced,0", "has no start"),
         (HEADER + "2024-05-01,2024-05-02,forced,", "has no capacity"),
         (HEADER + "2024-05-01,2024-05-02,forced,-1", "negative"),
+        (f"date,{HEADER}2024-05-01,22:00,02:00,forced,0", "is before the start"),
+        (f"tz,{HEADER}CET,2024-05-01,,forced,0\nUTC,2024-05-02,,forced,0", "row 3, column A (tz)"),
         ("start,end,type,capacity\n", "No column says how much capacity was left"),
         ("start,type,available_mw\n", "No column is headed 'end'"),
         (json.dumps([remit_message(eventStatus="Odd")]), "record 1, key 'eventStatus'"),
@@ -100,7 +156,7 @@ def test_an_outage_across_the_repeated_hour_runs_forwards():
         (zipped({"a.xml": entsoe_document()[:-9]}), "log: a.xml: This is not valid XML"),
         (zipped({"a.txt": "x"}), "holds no XML"),
     ],
-    ids=range(21),
+    ids=range(23),
 )
 def test_a_fault_is_named(content, expected):
     with pytest.raises(InputError) as caught:
