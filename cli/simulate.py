@@ -4,12 +4,15 @@ import secrets
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import cycle
 from typing import Annotated, Any
 
 import typer
 
 from cli.common import DesignArgument, JsonOption, load_design, print_json, print_table, warn
 from engine.errors import InputError, Problem
+
+_LARGEST_CAP = 10**15
 
 
 def simulate(
@@ -22,13 +25,19 @@ def simulate(
         bool, typer.Option("--uncertain-rates", help="Draw each lifetime's rates from their range.")
     ] = False,
     seed: Annotated[int | None, typer.Option(help="Repeats a run. By default, a new one.")] = None,
+    cap: Annotated[
+        str | None,
+        typer.Option(metavar="AMOUNT", help="A year's revenue cap, to price the adjustment."),
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Simulate years: how likely the target is to be met, and what it is worth."""
     from engine.design import Case
     from engine.simulation.settings import Settings
     from engine.simulation.summary import Simulation
+    from formats.simulation_report import cap_adjustment_in_money
 
+    cap_amount = None if cap is None else _read_cap(cap)
     design = load_design(design_path)
     with _naming_options():
         settings = Settings.read(
@@ -53,10 +62,29 @@ def simulate(
         hidden=not sys.stderr.isatty(),
     ) as chunks:
         result = simulation.summarise([simulation.run_chunk(index) for index in chunks])
+    if cap_amount is not None:
+        _, value, error = cap_adjustment_in_money(result, cap_amount)
+        result |= {
+            "cap": cap_amount,
+            "mean_cap_adjustment": value,
+            "mean_cap_adjustment_standard_error": error,
+        }
     if as_json:
         print_json(result)
     else:
         _print(result)
+
+
+def _read_cap(text: str) -> float:
+    from engine.numbers import read_number
+
+    try:
+        amount = read_number(text)
+    except ValueError as error:
+        raise InputError(str(error), "--cap") from None
+    if not 0 <= amount <= _LARGEST_CAP:
+        raise InputError(f"Write an amount from 0 to {_LARGEST_CAP:,}.", "--cap")
+    return amount
 
 
 @contextmanager
@@ -71,8 +99,8 @@ def _naming_options() -> Iterator[None]:
 def _print(result: dict[str, Any]) -> None:
     from formats.simulation_report import describe_run, estimates, percentiles
 
-    def shown(value: float | None) -> str:
-        return "" if value is None else f"{value:.3f}"
+    def shown(value: float | None, decimals: int = 3) -> str:
+        return "–" if value is None else f"{value:z,.{decimals}f}"
 
     print(f"{result['name']}: {describe_run(result)}")
     print(
@@ -81,7 +109,14 @@ def _print(result: dict[str, Any]) -> None:
     print_table(
         "Estimates (cap figures are indicative)",
         ["", "Estimate (%)", "Standard error"],
-        [(row.label, shown(row.value), shown(row.standard_error)) for row in estimates(result)],
+        [(row.label, shown(row.value), shown(row.standard_error, 4)) for row in estimates(result)],
     )
+    if "cap" in result:
+        print(
+            f"On a cap of {result['cap']:,.15g}, the expected adjustment is "
+            f"{shown(result['mean_cap_adjustment'])} a year "
+            f"(standard error {shown(result['mean_cap_adjustment_standard_error'], 4)}).\n"
+        )
     headers, rows = percentiles(result)
-    print_table("Percentiles", headers, [(label, *map(shown, rest)) for label, rest in rows])
+    cells = [(label, *map(shown, figures, cycle((2, 4)))) for label, figures in rows]
+    print_table("Percentiles", headers, cells)

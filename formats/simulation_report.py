@@ -21,7 +21,7 @@ def describe_run(result: Result) -> str:
         if value not in {"base", "average"}
     ]
     parts = (
-        f"{result['lifetimes']:,} lifetimes of {result['years']:,} years",
+        f"{_count(result['lifetimes'], 'lifetime')} of {_count(result['years'], 'year')}",
         f"{result['repair']} repair times{sigma}",
         *(["uncertain failure rates"] if result["uncertain_rates"] else []),
         *case,
@@ -30,9 +30,14 @@ def describe_run(result: Result) -> str:
     return ", ".join(parts)
 
 
+def _count(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'s' * (number != 1)}"
+
+
 def estimates(result: Result) -> list[Estimate]:
     """Each is a percentage."""
-    minimum, life = f"the minimum of {result['minimum_pct']:g}%", f"in {result['years']} years"
+    minimum = f"the minimum of {result['minimum_pct']:g}%"
+    life = f"in {_count(result['years'], 'year')}"
     once = "Chance of at least one year"
     labels = {
         "mean": "Mean availability",

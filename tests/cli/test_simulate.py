@@ -17,11 +17,22 @@ def test_the_reported_seed_repeats_the_run():
     assert f"{result['mean_pct']:.3f}" in linktarget("simulate", DESIGN, *options).stdout
 
 
+def test_a_cap_prices_the_adjustment():
+    options = "--lifetimes", 500, "--seed", 1, "--cap", "200"
+    result = json.loads(linktarget("simulate", DESIGN, *options, "--json").stdout)
+    assert result["mean_cap_adjustment"] == pytest.approx(2 * result["mean_cap_adjustment_pct"])
+    error_pct = result["mean_cap_adjustment_standard_error_pct"]
+    assert result["mean_cap_adjustment_standard_error"] == pytest.approx(2 * error_pct)
+    sentence = f"On a cap of 200, the expected adjustment is {result['mean_cap_adjustment']:.3f}"
+    assert sentence in linktarget("simulate", DESIGN, *options).stdout
+
+
 @pytest.mark.parametrize(
     ("options", "expected"),
     [
         (["--lifetimes", "1e9"], "--lifetimes: The run would have about"),
         (["--repair", "weibull"], "--repair: 'weibull' is not a choice"),
+        (["--cap", "-5"], "--cap: Write an amount from 0"),
         (["--sigma", "nan"], "--sigma: This is not a usable number"),
     ],
 )
