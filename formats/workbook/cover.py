@@ -20,7 +20,7 @@ from formats.workbook.layout.spec import END_OF_TABLE, Shown, TableSpec, word
 from formats.workbook.page import Page
 
 COVER_WIDTHS = (34, 15, 15, 15, 15, 15, 15, 15)
-SOURCES_WIDTHS = (18, 62, 12, 12, 13, 11, 66)
+SOURCES_WIDTHS = (12, 62, 19, 19, 13, 11, 62)
 TABLE_14_TOP = 4
 
 _METHOD = (
@@ -159,6 +159,7 @@ def _write_source(
     in_use = blocks[table].reference(key, index) + "*100" * (unit == "%")
     page.put(row, 1, quantity, "fixed")
     page.put(row, 2, figure.value, "formula", Shown.NUMBER, formula=in_use)
-    page.put(row, 3, show_number(figure.value, digits=8), "fixed")
+    # As text, so that the input stays the one cell that holds this number.
+    page.put(row, 3, show_number(figure.value, digits=8), "fixed", Shown.NUMBER)
     for column, text in enumerate((unit, word(figure.status), figure.source), start=4):
         page.put(row, column, text, "fixed")

@@ -284,10 +284,8 @@ SOURCES = TableSpec(
         ColumnSpec("dataset", "Dataset", fixed=True),
         ColumnSpec("quantity", "Quantity", fixed=True),
         ColumnSpec("in_use", "In Use", Shown.NUMBER, ANY_FORMULA),
-        *(
-            ColumnSpec(header, header, fixed=True)
-            for header in ("As Cited", "Unit", "Status", "Source")
-        ),
+        ColumnSpec("as_cited", "As Cited", Shown.NUMBER, fixed=True),
+        *(ColumnSpec(header, header, fixed=True) for header in ("Unit", "Status", "Source")),
     ),
 )
 
