@@ -54,8 +54,8 @@ LAYOUT: Layout = [
             Upload("outage_rates", "Outage rates file"),
             Input("wind_solar_share_pct", "Wind and solar counted", unit="%"),
         ],
-        help="In place of the tables above: CSV or Excel tables, such as those of RTS-GMLC, or a "
-        "MATPOWER case with a table of outage rates.",
+        help="CSV or Excel tables, such as those of RTS-GMLC, or a MATPOWER case with a table of "
+        "outage rates. Empty the tables above that a file replaces.",
     ),
     Section(
         "Periods",

@@ -1,12 +1,13 @@
 """What a maintenance-window study is given: a grid, a link, and the load of each period."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from math import comb
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, model_validator
 
 from engine.errors import InputError, KeyPath, Problem, quote
 from engine.schema import Amount, Choice, Hours, Name, PerYear, Schema, in_unit
@@ -39,6 +40,13 @@ def _moment_text(moment: datetime) -> str:
     return f"{moment:%Y-%m-%d %H:%M:%S}".removesuffix(":00") + " UTC"
 
 
+def bus_name(text: str) -> str:
+    """One spelling across a grid's files: an export may write 101 as 101.0, or split accents."""
+    name = unicodedata.normalize("NFC", " ".join(text.split()))
+    return name.removesuffix(".0") if re.fullmatch(r"[0-9]+\.0", name) else name
+
+
+BusName = Annotated[Name, AfterValidator(bus_name)]
 # Bounded so that the solver's absolute tolerances keep their meaning.
 GridMegawatts = Annotated[float, Field(ge=0, le=1e6), in_unit("MW")]
 Rating = Annotated[float, Field(gt=0, le=1e6), in_unit("MW")]
@@ -60,14 +68,14 @@ class LinkOutage(Choice):
 
 
 class Bus(Schema):
-    id: Name = Field(description="The bus's name or number.")
+    id: BusName = Field(description="The bus's name or number.")
     load_mw: GridMegawatts = Field(0, description="Its load at 100%.")
     generation_mw: GridMegawatts = Field(0, description="The most that it can generate.")
 
 
 class Ends(Schema):
-    from_bus: Name = Field(alias="from", description="The bus at one end.")
-    to_bus: Name = Field(alias="to", description="The bus at the other end.")
+    from_bus: BusName = Field(alias="from", description="The bus at one end.")
+    to_bus: BusName = Field(alias="to", description="The bus at the other end.")
 
 
 class Branch(Ends):

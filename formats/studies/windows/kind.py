@@ -20,6 +20,7 @@ from formats.studies.windows.report import windows_report
 from formats.studies.windows.schema import WindowsStudy
 
 _MOST_BUSES_NAMED = 10
+_LOW_PEAK_PCT = 2
 
 
 class Windows(Kind[WindowsStudy, WindowsInputs]):
@@ -53,6 +54,11 @@ class Windows(Kind[WindowsStudy, WindowsInputs]):
             raise InputError(_trace_back(p, study, tables) for p in error.problems) from None
         if loose := [quote(name) for name in inputs.unconnected_buses[:_MOST_BUSES_NAMED]]:
             files.warn(f"Nothing joins these buses to the grid: {', '.join(loose)}.")
+        if study.load_pct and max(study.load_pct) < _LOW_PEAK_PCT:
+            files.warn(
+                f"The highest load is {max(study.load_pct):g}% of the buses' loads. "
+                "If these are shares of 1, multiply them by 100."
+            )
         return inputs
 
     def plan(self, inputs: WindowsInputs) -> list[Json]:

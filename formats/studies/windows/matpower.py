@@ -18,19 +18,22 @@ from formats.studies.windows.grid_tables import (
     RATE,
     TO_NAMES,
     Rows,
-    counted_share,
+    bus_names,
+    count_generators,
     name_by_ends,
     opened_table,
 )
 from formats.studies.windows.matpower_syntax import Case, Row
 from formats.tables import Field, Table
-from formats.text import decode
+from formats.text import MEGABYTE, check_size, decode
 
 _BUS_I, _BUS_TYPE, _PD, _GS = 1, 2, 3, 5
 _GEN_BUS, _GEN_STATUS, _PMAX = 1, 8, 9
 _F_BUS, _T_BUS, _BR_X, _RATE_A, _TAP, _SHIFT, _BR_STATUS = 1, 2, 4, 6, 9, 10, 11
 _DC_STATUS, _DC_PMIN, _DC_PMAX = 3, 10, 11
 _ISOLATED = 4
+# A case of 2,000 buses takes about 1 MB.
+_CASE_LIMIT_BYTES = 5 * MEGABYTE
 
 _RATE_FIELDS = [
     Field("from", FROM_NAMES),
@@ -45,7 +48,9 @@ def read_matpower(
     files: Files, name: str, rates_name: str, *, wind_solar_share_pct: float, needs_link: bool
 ) -> dict[str, Rows]:
     """The rows of `buses` and `branches`, and of `link` if the study does not give one."""
-    case = Case(decode(files.read(name, ("matpower",)), name), name)
+    content = files.read(name, ("matpower",))
+    check_size(len(content), _CASE_LIMIT_BYTES, name)
+    case = Case(decode(content, name), name)
     bus_rows = _limited(case.rows("bus"), "buses", MOST_BUSES)
     isolated = {row.bus(_BUS_I) for row in bus_rows if row.number(_BUS_TYPE) == _ISOLATED}
     bus_rows = [row for row in bus_rows if row.bus(_BUS_I) not in isolated]
@@ -109,6 +114,7 @@ def _add_generators(
             f"{case.source}: No mpc.genfuel gives each fuel, so every generator counts in full."
         )
         fuels = [""] * len(rows)
+    generators = []
     for row, fuel in zip(rows, fuels, strict=True):
         if row.number(_GEN_STATUS) <= 0 or (name := row.bus(_GEN_BUS)) in isolated:
             continue
@@ -116,9 +122,9 @@ def _add_generators(
             raise row.error(f"Unknown bus {quote(name)}. Correct it, or add it to the buses.")
         if not math.isfinite(most_mw := row.number(_PMAX)):
             raise row.error("The generator has no finite maximum. Write one in column 9.")
-        by_name[name]["generation_mw"] += max(most_mw, 0) * counted_share(
-            fuel, wind_solar_share_pct
-        )
+        generators.append({"bus": by_name[name], "generation_mw": max(most_mw, 0), "fuel": fuel})
+    for note in count_generators(generators, wind_solar_share_pct):
+        files.warn(f"{case.source}: {note}")
 
 
 def _branches(rows: list[Row]) -> list[Json]:
@@ -182,7 +188,7 @@ def _match_by_ends(table: Table, branches: list[Json], in_service: set[int]) -> 
     circuits, rows = defaultdict(list), defaultdict(list)
     for index, branch in enumerate(branches):
         circuits[frozenset((branch["from"], branch["to"]))].append(index)
-    ends = list(zip(*(table[key].texts(required=True) for key in ("from", "to")), strict=True))
+    ends = list(zip(*(bus_names(table[key]) for key in ("from", "to")), strict=True))
     for row, pair in enumerate(ends):
         rows[frozenset(pair)].append(row)
 

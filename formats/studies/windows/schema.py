@@ -1,17 +1,25 @@
 """The study file, which may write out its grid and its load or name the files that hold them."""
 
 from collections.abc import Iterator
-from datetime import date
+from contextlib import suppress
+from datetime import UTC, date, datetime, timedelta
 from functools import cache
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    TypeAdapter,
+    field_validator,
+    model_validator,
+)
 
 from engine.errors import InputError, Problem, quote
 from engine.schema import Name, Percent, Schema
 from engine.studies.study import FileName, Json, Names, Study
 from engine.studies.windows.inputs import Branch, Bus, Link, LoadPercent, WindowsSettings
-from formats.tables.dates import read_zone
+from formats.tables.dates import read_clock, read_day, read_zone, split_date_and_clock
 
 
 def _or_file(written_out: Any) -> BeforeValidator:
@@ -25,10 +33,11 @@ def _or_file(written_out: Any) -> BeforeValidator:
 
 
 def _to_day(value: object) -> date:
-    try:
-        return date.fromisoformat(str(value).strip())
-    except ValueError:
-        raise ValueError(f"{quote(value)} is not a date. Write it as 2027-04-01.") from None
+    """Day first only: a lone date has no column that could prove another order."""
+    day = read_day(str(value).strip()[:100])
+    if day is None or day.day_first is None:
+        raise ValueError(f"{quote(value)} is not a date. Write it as 2027-04-01 or 1 April 2027.")
+    return date(1970, 1, 1) + timedelta(days=day.day_first)
 
 
 def _known_zone(name: str) -> str:
@@ -59,13 +68,13 @@ class LoadFile(Schema):
 
 class WindowsStudy(WindowsSettings, Study):
     buses: Annotated[tuple[Bus, ...] | str, _or_file(tuple[Bus, ...])] | None = Field(
-        None, description="The buses, or a table of them."
+        None, description="A table has the columns Bus, Load and, if it has any, Generation."
     )
     branches: Annotated[tuple[Branch, ...] | str, _or_file(tuple[Branch, ...])] | None = Field(
-        None, description="The AC lines and transformers, or a table of them."
+        None, description="A table has From, To, Reactance, Rating, Failure rate and MTTR."
     )
     generators: FileName | None = Field(
-        None, description="A table of generators, whose capacity is added to their buses."
+        None, description="A table of Bus, Capacity and Fuel. It adds to the buses' generation."
     )
     wind_solar_share_pct: Percent = Field(
         0, description="How much of the wind and solar capacity in a file can be counted on."
@@ -74,15 +83,26 @@ class WindowsStudy(WindowsSettings, Study):
         None, description="A MATPOWER case, in place of buses and branches. It is never run."
     )
     outage_rates: FileName | None = Field(
-        None, description="A table of failure rates and repair times for the case's branches."
+        None, description="A table of From, To, Failure rate and MTTR for the case's branches."
     )
     link: Annotated[Link | str, _or_file(Link)] | None = Field(
-        None, description="The HVDC link, or a table with one row for it."
+        None, description="A table has one row, with From, To and Capacity."
     )
     load_pct: tuple[LoadPercent, ...] | None = Field(
         None, description="One period each, scaling the load of every bus."
     )
     load: LoadFile | None = Field(None, description="A load series, in place of load_pct.")
+
+    @field_validator("start", mode="before")
+    @classmethod
+    def _any_spelling(cls, value: object) -> object:
+        """What cannot be read here is left for the field to refuse."""
+        with suppress(ValueError):
+            day, time = split_date_and_clock(value if isinstance(value, str) else "")
+            if clock := read_clock(time or "00:00"):
+                midnight = datetime.combine(_to_day(day), datetime.min.time(), UTC)
+                return midnight + timedelta(seconds=clock.seconds - (clock.offset_seconds or 0))
+        return value
 
     def document(self) -> Json:
         """An empty `critical` is written as a count of 0, which a form can hold too."""

@@ -3,6 +3,7 @@ import pytest
 from engine.errors import InputError
 from formats.studies.windows.matpower_syntax import Case
 from tests.engine.studies.windows import plain
+from tests.engine.studies.windows.grids import two_buses
 from tests.needs import reference_data
 from tests.spreadsheets import xlsx
 from tests.studies.running import prepared, run
@@ -71,6 +72,55 @@ def test_tables_are_read_as_people_save_them():
     assert from_tables(buses, branches.encode("utf-16")).inputs == from_tables().inputs
 
 
+def test_a_bus_is_found_however_an_export_spells_it():
+    assert (
+        from_tables(branches=BRANCHES.replace("A,1,2", "A,1.0,2.0")).inputs == from_tables().inputs
+    )
+    assert from_case(rates=RATES.replace("2,1,", "2.0,1.0,")).inputs == from_case().inputs
+    study = from_tables(
+        "Bus,Load\n1,0\nMalmo\u0308,600\n",
+        BRANCHES.replace("A,1,2", "A,1,Malmö"),
+        "Bus,PMax,Fuel\n1.0,900,Gas\nMALMO\u0308,100,Gas",
+        link=LINK | {"to": "Malmö"},
+    )
+    assert rows(study.inputs.buses) == [("1", 0, 900), ("Malmö", 600, 100)]
+
+
+def test_tables_with_matpowers_headers_leave_out_what_is_out_of_service():
+    branches = "F_BUS,T_BUS,BR_X,RATE_A,Rate,MTTR,BR_STATUS\n1,2,0.1,300,1,9,1\n1,2,0.2,50,1,9,0"
+    generators = "GEN_BUS,PMAX,GEN_STATUS\n1,900,1\n2,70,0"
+    inputs = from_tables(branches=branches, generators=generators).inputs
+    assert rows(inputs.branches) == [("1", "2", "1-2", 0.1, 300, 1, 9)]
+    assert [bus.generation_mw for bus in inputs.buses] == [900, 0]
+
+
+def test_the_link_is_the_row_in_service():
+    links = b"From,To,Capacity,Status\n1,2,700,out\n1,2,400,in"
+    keys = two_buses(link="links.csv")
+    assert prepared("windows", {"links.csv": links}, **keys).inputs.link.capacity_mw == 400
+
+
+@pytest.mark.parametrize("header", ["Rating (MVA)", "Rating MVA"])
+def test_a_rating_in_mva_is_read_as_mw(header):
+    study = from_tables(branches=BRANCHES.replace("Rating", header))
+    assert study.inputs.branches[0].rating_mw == 300
+    assert "MVA was read as MW" in study.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({}, "The 50 MW of wind and solar count at 0%"),
+        ({"generators": GENERATORS.replace("Wind", "")}, "no fuel given count in full: 1"),
+        ({"generators": "Bus,MW,Units,Fuel\n1,900,3,Gas"}, "'Units' is not used"),
+        ({"buses": BUSES.replace("1,0", "1,")}, "empty load, such as '1', have none"),
+        ({"load_pct": [0.6, 1]}, "If these are shares of 1, multiply them by 100"),
+    ],
+)
+def test_what_was_assumed_is_said(changes, warning):
+    assert warning in " ".join(from_tables(**changes).warnings)
+
+
 def test_generators_add_to_buses_that_are_written_out():
     buses = [{"id": 1}, {"id": 2, "load_mw": 600, "generation_mw": 5}]
     uploads = {"b.csv": BRANCHES.encode(), "g.csv": GENERATORS.encode()}
@@ -104,6 +154,13 @@ def test_generators_add_to_buses_that_are_written_out():
         ),
         ({"generators": GENERATORS + "7,1,Gas,1"}, "row 6, column A (Bus): Unknown bus '7'"),
         ({"buses": BUSES + "Total,600"}, "row 4, column A (Bus): This row is a total"),
+        ({"branches": BRANCHES.replace("X", "X (ohm)")}, "column D (X (ohm)): The header says"),
+        ({"branches": BRANCHES.replace("Rating", "Rating (kA)")}, "Convert the column to MW"),
+        (
+            {"branches": BRANCHES.replace("rate", "rate (per 100 km-year)")},
+            "Convert the column to the whole branch's failures a year",
+        ),
+        ({"generators": "Bus,PMax,Status\n1,900,0"}, "Every row is out of service"),
         ({"buses": "Bus,Load\n"}, "The table has no rows"),
         ({"buses": BUSES + "3,1\n" * 2000}, "2,002 buses, past the limit of 2,000"),
         ({"link": {"from": 1, "to": 2}}, "link > capacity_mw: This is missing"),
@@ -128,6 +185,7 @@ def test_a_matpower_case_gives_its_dc_model():
     assert rows([study.inputs.link]) == [("1", "2", 400)]
     assert study.warnings == [
         "case.m: Each negative load counts as generation of that size.",
+        "case.m: The 100 MW of wind and solar count at 30%.",
         "Nothing joins these buses to the grid: '3'.",
     ]
 
@@ -159,6 +217,8 @@ def test_rates_go_by_ends_or_by_row(rates, expected):
         ({"rates": "branch,rate,mttr\n1,1,1"}, "No row gives the rate of branch '1-2/2'"),
         ({"rates": "branch,rate,mttr\n5,1,1"}, "There is no branch 5"),
         ({"rates": RATES + "1,3,1,1"}, "The case has 0 branches between buses '1' and '3'"),
+        ({"case": CASE + "%" * 6_000_000}, "case.m: The file is past the limit of 5 MB"),
+        ({"case": "." * 3_000_000}, "The file has no 'mpc.bus = [...]'"),
         ({"outage_rates": None}, "A MATPOWER case has no outage rates"),
     ],
 )
@@ -166,6 +226,22 @@ def test_a_case_that_cannot_be_read_as_it_stands_is_refused(changes, message):
     with pytest.raises(InputError) as refusal:
         from_case(**changes)
     assert message in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        CASE + "old.dcline = [1 2 1 0 0 0 0 1 1 -9 9];",
+        CASE + "return;\nmpc.dcline = [1 2 1 0 0 0 0 1 1 -9 9];",
+        CASE + "function mpc = other\nmpc.dcline = [1 2 1 0 0 0 0 1 1 -9 9];",
+        CASE.replace("mpc", "grid"),
+        CASE.replace("function mpc", "function [baseMVA, bus, gen, branch]").replace("mpc.", ""),
+        CASE.partition("\n")[2],
+    ],
+    ids=["another struct", "after return", "subfunction", "renamed", "version 1", "script"],
+)
+def test_a_case_is_what_its_function_would_return(case):
+    assert from_case(case).inputs == from_case().inputs
 
 
 def test_quotes_hide_comment_marks_and_brackets():

@@ -37,6 +37,15 @@ def test_days_are_chosen_after_the_whole_file_is_scaled():
     assert inputs.start.isoformat() == "2027-07-01T23:00:00+00:00"
 
 
+@pytest.mark.parametrize(
+    "day", ["02/07/2027", "2.7.2027", "2027/07/02", "2 July 2027", "Jul 2, 2027"]
+)
+def test_dates_are_read_in_any_spelling_with_the_day_first(day):
+    assert from_series(first_day=day, last_day=day).inputs.load_pct == pytest.approx([263 / 6])
+    start = from_series(start=f"{day} 06:30 BST").inputs.start
+    assert start.isoformat() == "2027-07-02T05:30:00+00:00"
+
+
 def test_a_start_moves_the_load_to_another_year_and_a_part_period_is_reported():
     study = from_series(period_hours=48, start="2030-07-01")
     assert (study.inputs.start.year, len(study.inputs.load_pct)) == (2030, 1)
@@ -48,6 +57,8 @@ def test_a_start_moves_the_load_to_another_year_and_a_part_period_is_reported():
     ("changes", "message"),
     [
         ({"period_hours": 1.5}, "period_hours: The load has 72 steps of 1 hours"),
+        ({"last_day": "07/13/2027"}, "'07/13/2027' is not a date"),
+        ({"start": "07/13/2027 00:00"}, "is not a usable time"),
         ({"first_day": "2027-06-30"}, "The file runs from 2027-07-01 to 2027-07-03"),
         ({"first_day": "2027-07-03", "last_day": "2027-07-02"}, "before the first day"),
         ({"content": "300\n" * 24, "last_day": "2027-07-02"}, "The file has no dates"),
