@@ -1,11 +1,12 @@
 """The log that an operator keeps: one row for each outage, under headers of their own choice."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import tzinfo
 
-from engine.errors import quote
+from engine.errors import InputError, Problem, quote
 from engine.outturn.records import Basis, LogKind, Record
 from formats.logs.log import WITHDRAWN, Log, log_of, read_spans, revisions, short_texts
 from formats.tables import Column, Field, Sheet, Table, find_table
@@ -80,14 +81,22 @@ _STATUSES = WITHDRAWN | dict.fromkeys(
 def read_spreadsheet(sheets: Sequence[Sheet], zone: tzinfo) -> Log:
     table = _find_log(sheets)
     withdrawn = table["status"].choices(_STATUSES)
-    starts, ends, time_zone = read_spans(
-        _moment(table, "start"), _moment(table, "end"), _zone(table) or zone, withdrawn
-    )
+    problems: list[Problem] = []
+    with _adding_to(problems):
+        starts, ends, time_zone = read_spans(
+            _moment(table, "start"), _moment(table, "end"), _zone(table) or zone, withdrawn
+        )
+    with _adding_to(problems):
+        types = table["type"].convert(_read_type)
+    with _adding_to(problems):
+        amounts = _amounts(table, withdrawn)
+    if problems:
+        raise InputError(problems, table.sheet.source)
     rows = zip(
         starts,
         ends,
-        _amounts(table, withdrawn),
-        table["type"].convert(_read_type),
+        amounts,
+        types,
         table["active"].choices(_ACTIVE),
         short_texts(table["id"]),
         revisions(table["revision"]),
@@ -117,6 +126,15 @@ def read_spreadsheet(sheets: Sequence[Sheet], zone: tzinfo) -> Log:
              asset, description, place) in rows
     ]  # fmt: skip
     return log_of(table, kind, records, time_zone)
+
+
+@contextmanager
+def _adding_to(problems: list[Problem]) -> Iterator[None]:
+    """Lets the other columns be read, so that one refusal names the faults of all of them."""
+    try:
+        yield
+    except InputError as error:
+        problems += error.problems
 
 
 def _find_log(sheets: Sequence[Sheet]) -> Table:

@@ -2,11 +2,12 @@
 
 import re
 from datetime import UTC, date, timedelta, timezone, tzinfo
+from difflib import get_close_matches
 from functools import cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo, available_timezones
 
-from engine.errors import quote, suggest
+from engine.errors import quote
 
 SECONDS_PER_DAY = 86_400
 FIRST_YEAR, LAST_YEAR = 1900, 2200
@@ -172,5 +173,11 @@ def read_zone(name: str) -> tzinfo:
     """A zone such as Europe/London, CET or UTC+1, in any letter case."""
     if zone := find_zone(name):
         return zone
-    hint = suggest(name, ["UTC", *(n for n in zone_names().values() if n.startswith("Europe/"))])
+    cities = {known.rpartition("/")[2]: zone for known, zone in zone_names().items()}
+    nearest = get_close_matches(name[:100].casefold().rpartition("/")[2], cities, n=1, cutoff=0.8)
+    hint = (
+        f"Did you mean '{cities[nearest[0]]}'?"
+        if nearest
+        else "Write one such as UTC, Europe/London or CET."
+    )
     raise ValueError(f"{quote(name)} is not a time zone. {hint}")

@@ -59,6 +59,7 @@ def test_several_assets_must_be_chosen(tmp_path):
         (["--from", "2024-02-01", "--to", "2024-01-01"], "--to: The period must end after"),
         (["--from", "04/03/2024", "--to", "04/13/2024"], "--to: '04/13/2024' has its month first"),
         (["--year", "2024", "--timezone", "Mars"], "--timezone: 'Mars' is not a time zone"),
+        (["--year", "2024", "--timezone", "oslo"], "Did you mean 'Europe/Oslo'?"),
     ],
 )
 def test_bad_options_exit_2(options, expected):

@@ -164,6 +164,16 @@ def test_a_fault_is_named(content, expected):
     assert expected in str(caught.value)
 
 
+def test_one_refusal_names_the_faults_of_every_column():
+    with pytest.raises(InputError) as caught:
+        read(HEADER + "2024-05-02,2024-05-01,forced,0\n2024-05-01,,odd,0\n2024-05-01,,forced,x")
+    assert [problem.place for problem in caught.value.problems] == [
+        "row 2, column B (end)",
+        "row 3, column C (type)",
+        "row 4, column D (available_mw)",
+    ]
+
+
 @pytest.mark.parametrize("write", [json.dumps, lambda data: json.dumps({"data": data}), as_csv])
 def test_remit_counts_the_latest_revision_once(write):
     profile = [
