@@ -1,5 +1,6 @@
 """A simulation's result in words and rows, for the command, the page and the workbook alike."""
 
+from itertools import cycle
 from typing import Any, NamedTuple
 
 from formats.tables.writing import Heading, OutputSheet, Value, write_workbook
@@ -101,19 +102,19 @@ def write_simulation_workbook(
     shares = {
         h: by_whole_points(part["distribution_pct"]) for h, part in distributions.items() if part
     }
-    figure = "#,##0.000"
+    figure, error = "#,##0.000", "#,##0.0000"
     return write_workbook(
         [
             OutputSheet(
                 "Estimates",
-                ["Figure", Heading("Estimate", figure), Heading("Standard error", figure), "Unit"],
+                ["Figure", Heading("Estimate", figure), Heading("Standard error", error), "Unit"],
                 rows,
                 f"{result['name']}: simulated years",
                 notes,
             ),
             OutputSheet(
                 "Percentiles",
-                [Heading(header, figure) for header in headers],
+                [headers[0], *map(Heading, headers[1:], cycle(("0.00", error)))],
                 [[label, *values] for label, values in percentile_rows],
             ),
             OutputSheet(

@@ -82,7 +82,8 @@ def _write_sheet(book: Any, page: Any, sheet: OutputSheet) -> None:
     for column, heading in enumerate(headings):
         values = [row[column] if column < len(row) else None for row in sheet.rows]
         sample = [value for value in values[:_ROWS_MEASURED] if value is not None]
-        align = "left" if all(isinstance(value, str | bool) for value in sample) else "right"
+        is_text = all(isinstance(value, str | bool) for value in sample)
+        align = "left" if is_text and heading.number_format == "General" else "right"
         # Without an indent, text would run on from the figures to its left.
         indent = {"indent": int(follows_numbers and align == "left")}
         follows_numbers = align == "right"

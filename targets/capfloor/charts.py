@@ -15,7 +15,15 @@ Figure = dict[str, Any]
 
 MOST_TIMELINE_STEPS = 1500
 _BLUE, _ORANGE, _GREY, _RED = "#0b5cad", "#c2570c", "#53616f", "#b3261e"
-_AVAILABILITY = {"text": "Availability (%)"}
+_KINDS_OF_LOSS = (("Planned", _BLUE, "#9cc3ea", "dot"), ("Forced", _ORANGE, "#e9a878", "solid"))
+
+
+def _availability_axis(left_pct: float) -> Figure:
+    """It runs a little past 100%, so that the last tick has its label."""
+    return {
+        "title": {"text": "Availability (%)"},
+        "range": [left_pct, 100 + (100 - left_pct) / 100],
+    }
 
 
 def _thresholds(target_pct: float, minimum_pct: float) -> list[Figure]:
@@ -80,7 +88,7 @@ def incentive_chart(incentive: Incentive, cases: dict[str, float]) -> Figure:
         "showlegend": True,
     }
     layout = {
-        "xaxis": {"title": _AVAILABILITY, "range": [left, 100]},
+        "xaxis": _availability_axis(left),
         "yaxis": {"title": {"text": "Cap adjustment (%), indicative"}},
         "shapes": [band, *_thresholds(incentive.target_pct, incentive.minimum_pct)],
     }
@@ -88,8 +96,8 @@ def incentive_chart(incentive: Incentive, cases: dict[str, float]) -> Figure:
 
 
 def _left_edge(bins: Sequence[float], *marks: float) -> float:
-    """Leaves out the worst year in a thousand, which would squeeze the rest."""
-    tail = next((at for at, total in enumerate(accumulate(bins)) if total >= 0.1), 0)
+    """Leaves out the worst year in a hundred, which would squeeze the rest."""
+    tail = next((at for at, total in enumerate(accumulate(bins)) if total >= 1), 0)
     return max(0, min(tail, *marks) - 2)
 
 
@@ -107,10 +115,7 @@ def distribution_chart(
         "hovertemplate": "%{y:.3f}% of years, from %{x}%<extra></extra>",
     }
     layout = {
-        "xaxis": {
-            "title": _AVAILABILITY,
-            "range": [_left_edge(bins, target_pct, minimum_pct), 100],
-        },
+        "xaxis": _availability_axis(_left_edge(bins, target_pct, minimum_pct)),
         "yaxis": {"title": {"text": "Share of years (%)"}},
         "shapes": _thresholds(target_pct, minimum_pct),
         "showlegend": True,
@@ -142,7 +147,7 @@ def cumulative_chart(
     years = by_whole_points(next(iter(distributions_pct.values())))
     left = _left_edge(years, target_pct, minimum_pct, *values)
     layout = {
-        "xaxis": {"title": _AVAILABILITY, "range": [left, 100]},
+        "xaxis": _availability_axis(left),
         "yaxis": {"title": {"text": "Share below (%)"}, "range": [0, 100]},
         "shapes": _thresholds(target_pct, minimum_pct),
         "showlegend": True,
@@ -160,6 +165,8 @@ def timeline_chart(timeline: Timeline, period: Period) -> Figure:
         first = timeline.edges.searchsorted(edges[:-1], "right") - 1
         last = timeline.edges.searchsorted(edges[1:], "left") - 1
         losses = [np.maximum(np.maximum.reduceat(lost, first), lost[last]) for lost in losses]
+    # Forced loss is drawn over the whole loss, so what still shows of that is planned.
+    losses[0] = np.where(losses[0] > losses[1], losses[0], 0)
     times = [f"{period.local(edge):%Y-%m-%d %H:%M}" for edge in edges.tolist()]
     areas = [
         {
@@ -168,12 +175,11 @@ def timeline_chart(timeline: Timeline, period: Period) -> Figure:
             "x": times,
             "y": [*lost.tolist(), float(lost[-1])],
             "fill": "tozeroy",
+            "fillcolor": fill,
             "line": {"shape": "hv", "width": 1.5, "color": colour, "dash": dash},
             "hovertemplate": "%{y:,.0f} MW from %{x|%Y-%m-%d %H:%M}",
         }
-        for lost, name, colour, dash in zip(
-            losses, ("Planned", "Forced"), (_BLUE, _ORANGE), ("dot", "solid"), strict=True
-        )
+        for lost, (name, colour, fill, dash) in zip(losses, _KINDS_OF_LOSS, strict=True)
     ]
     layout = {
         "height": 300,

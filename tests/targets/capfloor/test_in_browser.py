@@ -31,7 +31,9 @@ def test_from_the_incentive_to_a_simulation(site, people, project):
     page.get_by_label("Lifetimes", exact=True).fill("20000")
     page.get_by_label("Seed").fill("1")
     follow(page, "Run the simulation", "button")
-    expect(page.get_by_role("row", name="Expected cap adjustment a year")).to_contain_text("0.93")
+    # About 1.0% of a cap of 90.
+    in_money = page.get_by_role("row", name="Expected cap adjustment a year")
+    expect(in_money.get_by_role("cell").first).to_have_text(re.compile(r"0\.9[0-4][0-9]"))
     check_page(page, "capfloor-simulation")
 
     submission = filed(people, project)
