@@ -87,7 +87,24 @@ class SheddingProgramme:
         # Steepest-edge weights cost more to set up than the few pivots of a warm start save.
         self._highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
         self._highs.passModel(model)
+        self._highs.setBasis(self._power_flow_basis(len(generating)))
         self.take_out(())
+
+    def _power_flow_basis(self, generators: int) -> highspy.HighsBasis:
+        """All load served and the angles and flows solved for, so that only generation is sought.
+
+        From cold, HiGHS would spend a pivot on every angle and flow of a large grid.
+        """
+        branches, buses = self._grid.incidence.shape
+        status = highspy.HighsBasisStatus
+        angles, balances = [status.kBasic] * buses, [status.kLower] * buses
+        for bus in self._grid.reference_buses:
+            angles[bus], balances[bus] = status.kLower, status.kBasic
+        basis = highspy.HighsBasis()
+        powers = [status.kUpper] * len(self._loaded) + [status.kLower] * generators
+        basis.col_status = [*powers, *angles, *[status.kBasic] * branches, status.kLower]
+        basis.row_status = balances + [status.kLower] * branches
+        return basis
 
     def take_out(self, branches: Sequence[int]) -> None:
         """Puts every branch back in service but these."""
