@@ -38,10 +38,7 @@ def _paste(table: Entry, top: int, first: Node, pasted: str) -> None:
     """Cells go to the columns that their header names, or else rightwards from `first`."""
     assert isinstance(table.node, Rows)
     nodes = table.node.nodes
-    fields = [
-        Field(node.key or "name", [node.label], unit=node.unit if isinstance(node, Input) else "")
-        for node in nodes
-    ]
+    fields = [Field(node.key or "name", [node.label], unit=_unit(node)) for node in nodes]
     sheet = read_pasted(pasted)
     cells = table_in(sheet, fields, at_least=2)
     if cells is None:
@@ -65,6 +62,12 @@ def _paste(table: Entry, top: int, first: Node, pasted: str) -> None:
     for position, texts in columns.items():
         for row, text in zip(table.rows[top:], texts, strict=False):
             row[position].text = text
+
+
+def _unit(node: Node) -> str:
+    if not isinstance(node, Input):
+        return ""
+    return "share" if node.is_share else node.unit
 
 
 def _texts(cells: Table, field: Field, node: Node) -> list[str]:

@@ -26,6 +26,8 @@ class Input:
     label: str
     unit: str = ""
     text: bool = False
+    # From 0 to 1, which a pasted column may give as percentages.
+    is_share: bool = False
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BeforeValidator, Field
 
 from engine.errors import InputError, KeyPath, Problem, quote, suggest
+from engine.numbers import read_number
 from engine.schema import FORMAT_VERSION, FormatVersion, Key, Name, Schema, Text, in_unit
 
 Json = dict[str, Any]
@@ -13,6 +14,15 @@ Json = dict[str, Any]
 # A path relative to the study file. On the web, the name of an upload.
 FileName = Annotated[Text, Field(min_length=1, max_length=1000)]
 Count = Annotated[int, Field(ge=1, le=10_000), in_unit()]
+
+
+def _from_percent(value: object) -> object:
+    is_percent = isinstance(value, str) and value.rstrip().endswith("%")
+    return read_number(str(value), unit="%") / 100 if is_percent else value
+
+
+# 0.12, or "12%".
+Probability = Annotated[float, Field(ge=0, le=1), in_unit(), BeforeValidator(_from_percent)]
 
 
 def _folded(name: object) -> str:

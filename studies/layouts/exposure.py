@@ -38,7 +38,7 @@ LAYOUT: Layout = [
             Rows(
                 "seasons",
                 "Seasons",
-                [Input("from", "From (MM-DD)", text=True), Input("to", "To (MM-DD)", text=True)],
+                [Input("from", "First day", text=True), Input("to", "Last day", text=True)],
                 noun="season",
             ),
             Rows(
@@ -48,7 +48,7 @@ LAYOUT: Layout = [
                     Input("name", "Name", text=True),
                     Input("mw", "Size", unit="MW"),
                     Input("units", "Units"),
-                    Input("forced_outage_rate", "Forced outage rate"),
+                    Input("forced_outage_rate", "Forced outage rate", is_share=True),
                 ],
                 noun="generator",
             ),

@@ -2,7 +2,7 @@ from studies.layout import Cards, Input, Items, Layout, Node, Rows, Section
 
 _LIFE = [
     Input("failures_per_year", "Failures a year"),
-    Input("probability", "Probability"),
+    Input("probability", "Probability", is_share=True),
     Input("weibull.shape", "Weibull shape"),
     Input("weibull.scale_years", "Weibull scale", unit="years"),
     Input("lognormal.median_years", "Lognormal median", unit="years"),

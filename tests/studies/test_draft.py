@@ -141,6 +141,13 @@ def test_edits(command, pasted, expected):
     assert edited(command, pasted) == expected
 
 
+def test_a_share_is_pasted_as_a_fraction_or_a_percentage():
+    table = Rows("units", "Units", [Input("rate", "Rate", is_share=True)])
+    draft = Draft.from_document([table], {"units": [{}]})
+    apply_edit(draft, "paste units.row-0-rate", "12%\n0.05")
+    assert [row[0].text for row in draft[0].rows] == ["0.12", "0.05"]
+
+
 @pytest.mark.parametrize(
     ("pasted", "message"),
     [

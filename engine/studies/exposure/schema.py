@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from engine.errors import InputError, Problem, quote
 from engine.schema import Line, Megawatts, Name, Schema, Units, in_unit
 from engine.studies.exposure.shortfall import Series
-from engine.studies.study import FileName, Names, Study
+from engine.studies.study import FileName, Names, Probability, Study
 
 MOST_ADDITIONS = 200
 MOST_YEARS = 100
@@ -20,12 +20,23 @@ MOST_SEASONS = 100
 MOST_GENERATING_UNITS = 10_000
 
 
+def _named_month_day(text: str) -> tuple[int, int]:
+    """From "30 April", "Apr 30th" or Excel's "30-Apr". Zeros for anything else."""
+    plain = re.sub(r"(?<=[0-9])(st|nd|rd|th)\b", "", text.casefold())
+    match sorted(re.findall(r"[0-9]+|[^-0-9\s./]+", plain)):
+        case [day, name] if day.isdecimal() and len(name) >= 3:
+            months = (n for n in range(1, 13) if calendar.month_name[n].lower().startswith(name))
+            return next(months, 0), int(day)
+    return 0, 0
+
+
 def _to_month_day(value: object) -> str:
     """Month first, as in ISO 8601. Slashes and dots are refused: people put the day first there."""
-    found = re.fullmatch(r"(?:--)?([0-9]{1,2})-([0-9]{1,2})", str(value).strip())
-    month, day = map(int, found.groups()) if found else (0, 0)
+    text = str(value).strip()[:50]
+    found = re.fullmatch(r"(?:--)?([0-9]{1,2})-([0-9]{1,2})", text)
+    month, day = map(int, found.groups()) if found else _named_month_day(text)
     if not (1 <= month <= 12 and 1 <= day <= calendar.monthrange(2000, month)[1]):
-        raise ValueError(f"{quote(value)} is not a month and day. Write 30 April as 04-30.")
+        raise ValueError(f"{quote(value)} is not a month and day. Write 30 April, or 04-30.")
     return f"{month:02}-{day:02}"
 
 
@@ -41,7 +52,7 @@ class Additions(Schema):
 
 
 class Season(Schema):
-    first: MonthDay = Field(alias="from", description="Month and day, such as 04-01.")
+    first: MonthDay = Field(alias="from", description="A day, such as 1 April or 04-01.")
     last: MonthDay = Field(alias="to", description="Included. It may fall in the next year.")
 
 
@@ -49,8 +60,8 @@ class Generator(Schema):
     name: Line = Field("", description="For your own reference.")
     mw: Annotated[float, Field(ge=0, le=1e6), in_unit("MW")] = Field(description="One unit's size.")
     units: Units = Field(1, description="How many like units there are.")
-    forced_outage_rate: Annotated[float, Field(ge=0, le=1), in_unit()] = Field(
-        description="The chance that a unit is out, from 0 to 1."
+    forced_outage_rate: Probability = Field(
+        description="The chance that a unit is out: 0.12, or 12%."
     )
 
 

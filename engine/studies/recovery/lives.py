@@ -6,6 +6,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from engine.schema import PerYear, Schema, in_unit
+from engine.studies.study import Probability
 
 Years = Annotated[float, Field(gt=0), in_unit("years")]
 Spread = Annotated[float, Field(ge=0.01, le=100), in_unit()]
@@ -47,8 +48,8 @@ class Asset(Schema):
     failures_per_year: PerYear | None = Field(None, description="A constant failure rate.")
     weibull: Weibull | None = Field(None, description="A Weibull life.")
     lognormal: Lognormal | None = Field(None, description="A lognormal life.")
-    probability: Annotated[float, Field(ge=0, le=1), in_unit()] | None = Field(
-        None, description="The chance of failing in the mission, from 0 to 1."
+    probability: Probability | None = Field(
+        None, description="The chance of failing in the mission: 0.02, or 2%."
     )
     age_years: Annotated[float, Field(ge=0), in_unit("years")] = Field(
         0, description="Its age at the start. This matters for a Weibull or lognormal life."

@@ -1,11 +1,12 @@
 """An exposure study's result, as people read it."""
 
+import calendar
 from collections.abc import Iterator
 
 from engine.studies.exposure.results import in_season, scaled_load_mw
 from engine.studies.exposure.schema import ExposureInputs
 from engine.studies.study import Json
-from engine.units import HOURS_PER_DAY
+from engine.units import HOURS_PER_DAY, HOURS_PER_YEAR
 from formats.studies.exposure.charts import duration_chart, load_shape_chart
 from formats.studies.report import Column, Headline, Report, Table, significant
 
@@ -32,8 +33,8 @@ _LOSS = {
 def exposure_report(inputs: ExposureInputs, result: Json) -> Report:
     study, cases, years = inputs.study, result["cases"], result["years"]
     load_mw = scaled_load_mw(inputs, study.peak_mw)
-    seasons = ", ".join(f"{season.first} to {season.last}" for season in study.seasons)
-    counted = f"Only these days count (month first): {seasons}." if seasons else ""
+    seasons = ", ".join(f"{_in_words(s.first)} to {_in_words(s.last)}" for s in study.seasons)
+    counted = f"Only these days count: {seasons}." if seasons else ""
     scaled, own_peak_mw = "", float(inputs.load_array_mw.max())
     if study.peak_mw and study.peak_mw != own_peak_mw:
         scaled = f"The load is scaled from a peak of {own_peak_mw:,.1f} to {study.peak_mw:,.1f} MW."
@@ -68,6 +69,12 @@ def exposure_report(inputs: ExposureInputs, result: Json) -> Report:
     )
 
 
+def _in_words(month_day: str) -> str:
+    """So that someone who meant 01-04 as 1 April sees how it was read."""
+    month, day = map(int, month_day.split("-"))
+    return f"{day} {calendar.month_name[month]}"
+
+
 def _conclusion(inputs: ExposureInputs, result: Json) -> str:
     case = result["cases"][0]
     load = "load in the chosen seasons" if inputs.study.seasons else "load"
@@ -84,6 +91,14 @@ def _conclusion(inputs: ExposureInputs, result: Json) -> str:
 def _warnings(inputs: ExposureInputs, result: Json) -> Iterator[str]:
     if inputs.study.repair_days * HOURS_PER_DAY > result["series_hours"]:
         yield "The repair is longer than the load series, so the worst window repeats the series."
+    could_be_half_hours = result["series_hours"] / 2 - HOURS_PER_YEAR in (0, HOURS_PER_DAY)
+    if could_be_half_hours and inputs.step_hours == 1 and not inputs.first_day:
+        yield (
+            "The load has no times, so it is read as two years of hours. "
+            "If it is one year of half hours, add a column of times."
+        )
+    if inputs.step_hours > 1:
+        yield f"The load has one value every {inputs.step_hours:g} hours, held for all of them."
     if inputs.study.seasons and not inputs.first_day:
         yield "The load has no dates, so for the seasons it is taken to start on 1 January."
     if not in_season(inputs).any():

@@ -88,6 +88,33 @@ def test_seasons_cut_the_exposure_but_not_the_year(days, seasons, days_counted):
     assert case["availability_pct"] == pytest.approx(100 - 2 * days_counted / days)
 
 
+@pytest.mark.parametrize("first", ["01-04", "4 January", "Jan 4th", "04-Jan"])
+def test_a_season_is_read_back_in_words(first):
+    keys = DEFAULTS | {"seasons": [{"from": first, "to": "10 jan"}]}
+    study = prepared("exposure", {"load.csv": b"101\n" * 24 * 31}, **keys)
+    result = study.run()
+    assert result["cases"][0]["exposure_hours"] == 7 * 24
+    assert "4 January to 10 January" in study.report(result).tables()[0].note
+
+
+@pytest.mark.parametrize(
+    ("load", "warning"),
+    [
+        (b"5\n" * 17_520, "read as two years of hours"),
+        (b"Date,MW\n2027-01-01,5\n2027-01-02,6", "one value every 24 hours"),
+    ],
+    ids=["bare half hours", "daily peaks"],
+)
+def test_a_step_that_may_not_be_the_one_meant_is_pointed_out(load, warning):
+    study = prepared("exposure", {"load.csv": load}, **DEFAULTS)
+    assert warning in study.report(study.run()).warnings[0]
+
+
+def test_a_forced_outage_rate_may_be_a_percentage():
+    result = exposure([50], generators=[{"mw": 60, "forced_outage_rate": "12 %"}])
+    assert result["loss_of_load_hours"] == pytest.approx(0.12)
+
+
 def test_settlement_days_of_a_clock_change_keep_their_own_hours():
     rows = ["Settlement Date,Settlement Period,ND"]
     for day in (date(2025, 3, 29) + timedelta(days) for days in range(213)):
