@@ -11,7 +11,7 @@ from django.utils.text import slugify
 from accounts.access import require
 from accounts.audit import action, record
 from accounts.models import Role, User
-from engine.design import Design
+from engine.design import Design, Item
 from engine.errors import InputError, Problem
 from engine.studies.study import Json
 from engine.validation import validate_design
@@ -25,6 +25,8 @@ from runs.actions import start_run
 from runs.models import Run
 from studies.jobs import STUDY, run_input
 from studies.models import HeldFile, Study, StudyRun
+
+NEW_ITEM = -1
 
 _FILES_ARE_HELD = timedelta(days=7)
 _LONGEST_KEY_STEM = 70
@@ -107,16 +109,28 @@ def _citation(study_run: StudyRun) -> str:
     )
 
 
+def _new_item(key: str, study_run: StudyRun, finding: Finding) -> Item:
+    capacity_pct = finding.available_capacity_pct
+    justification = "" if capacity_pct is None else _citation(study_run)
+    return Item(equipment=key, available_capacity_pct=capacity_pct, justification=justification)
+
+
 def adopt_finding(
     *, actor: User, study_run: StudyRun, finding: Finding, item_index: int | None, base_number: int
 ) -> Revision:
-    """Saves a finding as an own equipment entry that cites the run, and points an item at it."""
+    """Saves a finding as an own equipment entry that cites the run.
+
+    `item_index` is the item that takes the entry, or `NEW_ITEM` to add one if none has it yet.
+    """
     study = study_run.study
     require(actor, Role.DEVELOPER, study)
     design, key = current_design(study.project), _entry_key(study, finding)
     items = list(design.items)
     equipment_class = design.class_of(key) if key in design.equipment else finding.equipment_class
-    if item_index is not None:
+    if item_index == NEW_ITEM:
+        if all(item.equipment != key for item in items):
+            items.append(_new_item(key, study_run, finding))
+    elif item_index is not None:
         if item_index not in replaceable_items(design):
             raise InputError("The design has no such item now. Choose one again.")
         # The class decides what the link carries with the item out, so the item keeps its own.

@@ -82,7 +82,10 @@ class Draft(list[Entry]):
                 continue
             places[*path, *steps] = entry
             if not _merge(document, steps, value):
-                entry.errors.append("Use the file or the typed values, not both. Remove one.")
+                entry.errors.append(
+                    "Use the file or the typed values, not both. "
+                    "Empty the table or boxes that the file replaces, or remove the file."
+                )
         return document
 
 

@@ -1,20 +1,23 @@
 """A report's tables, charts and diagrams, as the result page draws them."""
 
 from base64 import b64encode
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from formats.studies.report import Chart, Diagram, Part, Report, Table
+from formats.studies.report import Chart, Column, Diagram, Part, Report, Table
 
 MOST_ROWS_SHOWN = 1000
+# Longer text may wrap, in a column that is kept wide enough to read.
+_LONGEST_UNWRAPPED = 20
 
 
 @dataclass(frozen=True)
 class ShownTable:
     table: Table
-    # Each cell's text, and whether its column holds numbers.
-    rows: list[list[tuple[str, bool]]]
+    # Each text, with its column's CSS class.
+    headers: list[tuple[str, str]]
+    rows: list[list[tuple[str, str]]]
     rows_left_out: int
     choices: list[str]
     chosen: str | None
@@ -29,18 +32,28 @@ class ShownPart:
     image_url: str = ""
 
 
+def _style(column: Column, texts: Iterable[str]) -> str:
+    if column.spec:
+        return "num"
+    return "wordy" if any(len(text) > _LONGEST_UNWRAPPED for text in texts) else "brief"
+
+
 def _shown_table(table: Table, chosen: str | None) -> ShownTable:
-    rows, choices = table.rows, []
+    columns, rows, choices = table.columns, table.rows, []
     if table.pick and rows:
         firsts = [table.columns[0].show(row[0]) for row in rows]
         choices = list(dict.fromkeys(firsts))
         chosen = chosen if chosen in choices else choices[0]
-        rows = [row for row, first in zip(rows, firsts, strict=True) if first == chosen]
-    cells = [
-        [(col.show(cell), bool(col.spec)) for col, cell in zip(table.columns, row, strict=True)]
+        columns = columns[1:]
+        rows = [row[1:] for row, first in zip(rows, firsts, strict=True) if first == chosen]
+    texts = [
+        [column.show(cell) for column, cell in zip(columns, row, strict=True)]
         for row in rows[:MOST_ROWS_SHOWN]
     ]
-    return ShownTable(table, cells, len(rows) - len(cells), choices, chosen)
+    styles = [_style(column, (row[at] for row in texts)) for at, column in enumerate(columns)]
+    headers = [(column.header, style) for column, style in zip(columns, styles, strict=True)]
+    cells = [list(zip(row, styles, strict=True)) for row in texts]
+    return ShownTable(table, headers, cells, len(rows) - len(cells), choices, chosen)
 
 
 def parts_on_page(report: Report, query: Mapping[str, Any]) -> list[ShownPart]:

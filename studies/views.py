@@ -19,7 +19,7 @@ from formats.studies.kinds import all_kinds
 from projects.lookup import get_project
 from projects.storage import current_design
 from runs.models import Run
-from studies.actions import adopt_finding, replaceable_items, set_archived
+from studies.actions import NEW_ITEM, adopt_finding, replaceable_items, set_archived
 from studies.forms import FindingForm, StudyForm
 from studies.jobs import files_of, report_of
 from studies.lookup import get_run, get_study_run, study_runs
@@ -62,9 +62,15 @@ def run_page(request: SignedInRequest, pk: UUID) -> HttpResponse:
     context = _run_context(request, run)
     if run.is_finished:
         report = report_of(run)
-        context |= {"report": report, "parts": parts_on_page(report, request.GET)}
+        parts = parts_on_page(report, request.GET)
+        for shown in parts:
+            # Picking a period redraws its table alone, since a year's page is slow to draw.
+            if shown.table and request.headers.get("HX-Target") == f"{shown.id}-rows":
+                return render(request, "studies/_rows.html", {"shown": shown, "view": shown.table})
+        context |= {"report": report, "parts": parts}
         if report.findings and context.get("can_edit") and context["project"].head:
-            context["items"] = replaceable_items(current_design(context["project"]))
+            items = replaceable_items(current_design(context["project"]))
+            context["items"] = {NEW_ITEM: "A new item"} | items
     if study := context.get("study"):
         history = study.runs.select_related("run__created_by")
         context["history"] = history.defer("run__input", "run__result")
@@ -119,10 +125,13 @@ def adopt(request: SignedInRequest, pk: UUID) -> HttpResponse:
     effect = f"The target stays at {after.target_pct:.2f}%."
     if before and before.target_pct != after.target_pct:
         effect = f"The target moves from {before.target_pct:.2f}% to {after.target_pct:.2f}%."
+    next_step = "Check the item's units and available capacity on the Design tab."
+    if form.cleaned_data["item"] is None:
+        next_step = "Choose it for an item on the Design tab."
     messages.success(
         request,
-        f"'{finding.name}' is the project's own equipment entry in revision {after.number}, "
-        f"and can be chosen for any item on the Design tab. {effect}",
+        f"'{finding.name}' is the project's own equipment entry in revision {after.number}. "
+        f"{effect} {next_step}",
     )
     return redirect(study_run.run)
 

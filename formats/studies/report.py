@@ -96,6 +96,8 @@ class Finding(_Frozen):
     equipment_class: EquipmentClass = EquipmentClass.OTHER
     failures_per_year: float
     mttr_hours: float
+    # What the link carries meanwhile, where the study knows it.
+    available_capacity_pct: float | None = None
 
 
 Part = Annotated[Table | Chart | Diagram, Field(discriminator="type")]

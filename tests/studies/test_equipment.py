@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 
 from projects.storage import current_design
+from studies.actions import NEW_ITEM
 from studies.models import Study
 from tests.people import client_of
 from tests.studies.pages import finished_run
@@ -28,6 +29,17 @@ def test_an_overhead_line_gets_its_rate_from_its_hazards(people, project):
     assert (entry.failures_per_year, entry.mttr_hours) == pytest.approx((4.15e-3, 15), rel=1e-3)
     assert "Hanhikivi off-site power, run 1' of " in entry.justification
     assert str(run.pk) in entry.justification
+
+
+def test_a_line_joins_the_design_once_and_losing_every_circuit_stops_the_link(people, project):
+    run, before_pct = finished_run(people, project, "hazards"), project.head.availability_pct
+    for _ in range(2):
+        adopt(people, project, run, item=NEW_ITEM)
+    line = current_design(project).items[-1]
+    assert line.name.startswith("Overhead line")
+    assert str(run.pk) in line.justification
+    lost_pct = before_pct - project.head.availability_pct
+    assert lost_pct == pytest.approx(100 * 4.15e-3 * 15 / 8760, rel=1e-3)
 
 
 def test_a_spare_transformer_shortens_the_mttr_and_a_newer_run_replaces_it(people, project):

@@ -166,6 +166,16 @@ def test_a_study_too_large_for_one_request_is_not_offered_as_a_form(client, peop
     assert "has 2,000 more rows" in client.get(url("run", run.pk)).text
 
 
+def test_picking_a_year_sends_only_its_rows(people, project):
+    path = finished_run(people, project, "exposure").get_absolute_url()
+    client = client_of(people.developer)
+    rows = client.get(path, {"part-5": "2032"}, headers={"HX-Target": "part-5-rows"}).text
+    assert rows.startswith('<div id="part-5-rows">')
+    # The hours of exposure of 2032 and of 2022 in Nalcor's Table 5.
+    assert "2,691" in rows
+    assert "1,431" not in rows
+
+
 def test_users_text_stays_text(client, people, project):
     name = '=HYPERLINK("x")<script>alert(1)</script>'
     blocks = {name: {"failures_per_year": 1, "mttr_hours": 1}, "all": {"series": [name]}}

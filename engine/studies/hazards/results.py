@@ -70,6 +70,8 @@ def _repairs(study: HazardsStudy, events: list[Event]) -> Iterator[Json]:
             causes[f"Any one circuit of {event.groups[0]}"].append(outages)
         else:
             causes[_whole(study, event.groups)].append(outages)
+    totals = {_whole(study, event.groups) for event in events if _loses_everything(study, event)}
     for lost, parts in causes.items():
         rate, mttr_hours = in_series(parts)
-        yield {"lost": lost, "per_year": rate, "mttr_hours": mttr_hours}
+        is_total = lost in totals
+        yield {"lost": lost, "per_year": rate, "mttr_hours": mttr_hours, "every_circuit": is_total}

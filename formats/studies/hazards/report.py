@@ -44,6 +44,7 @@ def hazards_report(study: HazardsStudy, result: Json) -> Report:
             "Storms by class",
             {"cause": _CAUSE, "lost": _LOST, "class": Column(header="Class"), "per_year": _RATE},
             [row | each for row in frequencies for each in row["by_class"] if each["per_year"]],
+            detail=True,
         ),
         Table.of(
             "Damage that needs a repair",
@@ -73,6 +74,7 @@ def hazards_report(study: HazardsStudy, result: Json) -> Report:
                 name=f"Overhead line: {row['lost']}",
                 failures_per_year=row["per_year"],
                 mttr_hours=row["mttr_hours"],
+                available_capacity_pct=0 if row["every_circuit"] else None,
             )
             for row in result["repairs"][:_MOST_FINDINGS]
         ],

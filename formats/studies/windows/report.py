@@ -194,8 +194,8 @@ def _drivers_table(inputs: WindowsInputs, result: Json) -> Table:
         ],
         rows=list(_driver_rows(inputs, result, most)),
         note=(
-            f"For each order, up to {most} that add most to the security index when the link is "
-            "out. Single outages are ranked on their whole risk."
+            f"The outages that add most to the security index when the link is out, up to {most} "
+            "for each order. Single outages are ranked on their whole risk."
         ),
         pick=True,
     )
