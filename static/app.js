@@ -2,6 +2,8 @@
 "use strict";
 
 const plotlyUrl = document.currentScript.dataset.plotly;
+const LEAVING_MS = 10_000;
+let leftAt = 0;
 let plotly;
 let lastInput = "pointerdown";
 
@@ -82,6 +84,12 @@ document.addEventListener("change", (event) => {
   if (lastInput === "pointerdown") event.target.closest("form[data-submit-on-change]")?.requestSubmit();
 });
 for (const type of ["pointerdown", "keydown"]) document.addEventListener(type, () => (lastInput = type));
+// A page reloads when its run ends, which would cancel a link that has just been clicked.
+// The pause is short because a download looks like leaving too.
+addEventListener("beforeunload", () => (leftAt = Date.now()));
+document.addEventListener("htmx:beforeOnLoad", (event) => {
+  if (event.target.closest(".run") && Date.now() - leftAt < LEAVING_MS) event.preventDefault();
+});
 document.addEventListener("htmx:afterSettle", enhance);
 document.addEventListener("toggle", markScrollers, true);
 addEventListener("resize", markScrollers);

@@ -67,10 +67,10 @@ RULES = {
     "mfa_view_recovery_codes": Rule(_NOBODY),
     "mfa_download_recovery_codes": Rule(_NOBODY),
     "openid_connect_logout": Rule(_NOBODY, _provider, "post"),
-    "openid_connect_logout_callback": Rule(_NOBODY, _provider),
-    "openid_connect_backchannel_logout": Rule(_NOBODY, _provider, "post"),
     "openid_connect_login": Rule(_NOBODY, _provider),
     "openid_connect_callback": Rule(_NOBODY, _provider),
+    "openid_connect_logout_callback": Rule(ANYONE, _provider),
+    "openid_connect_backchannel_logout": Rule(ANYONE, _provider, "post"),
     "socialaccount_login_cancelled": Rule(ANYONE),
     "socialaccount_login_error": Rule(_NOBODY),  # Its own status is 401.
     "socialaccount_signup": Rule(ANYONE),

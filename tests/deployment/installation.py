@@ -64,7 +64,7 @@ class Installation:
             "PYTHONPATH": str(ROOT),
             "HOSTNAME": socket.gethostname(),
             "LINKTARGET_DATA": str(folder / "data"),
-            "LINKTARGET_RUN_LEASE_SECONDS": "4",
+            "LINKTARGET_RUN_LEASE_SECONDS": "6",
             "LINKTARGET_REQUESTS_A_MINUTE": "1000000",
         }
 
@@ -78,7 +78,7 @@ class Installation:
     def run(self, command, *, status=0):
         options = {"cwd": self.folder, "env": self.environment, "text": True, "check": False}
         done = subprocess.run(command, shell=True, capture_output=True, **options)
-        assert done.returncode == status, done.stderr
+        assert done.returncode == status, done.stdout + done.stderr
         return done.stderr if status else done.stdout
 
     def shell(self, code):

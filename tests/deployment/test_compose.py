@@ -10,7 +10,7 @@ import yaml
 from tests.deployment.installation import NSL, SERVICES, kill, wait_until
 from tests.designs import EXAMPLES, ROOT
 
-INCLUDE_JOBS = "--include tests.deployment.jobs"
+LONG_CHUNKS = "runs_chunk WHERE status = 'running' AND queue = 'long'"
 
 
 def count(database, rows):
@@ -35,7 +35,7 @@ def test_an_assessment_runs_on_a_worker_however_long_the_simulations(compose, da
     compose.up("quick-worker", "--hostname quick@%h")
     project, _ = compose.save_north_sea_link()
     long_run = compose.post(f"projects/{project}/simulations", settings={"lifetimes": 8_000_000})
-    wait_until(lambda: count(database, "runs_chunk WHERE status = 'running' AND queue = 'long'"))
+    wait_until(lambda: count(database, LONG_CHUNKS))
     os.killpg(compose.processes[2].pid, signal.SIGSTOP)  # It is as busy as can be.
 
     assessment = compose.ended(compose.save_north_sea_link()[1])["result"]
@@ -51,10 +51,13 @@ def test_a_killed_workers_run_finishes_elsewhere_with_the_same_result(compose, d
     first, settings = compose.up("worker"), {"lifetimes": 1_500_000, "seed": 7}
     project, _ = compose.save_north_sea_link()
     run = compose.post(f"projects/{project}/simulations", settings=settings).json()
-    running = "runs_chunk WHERE status = 'running' AND queue = 'long'"
-    wait_until(lambda: count(database, running))
+
+    def freeze_mid_chunk():
+        os.killpg(first.pid, signal.SIGSTOP)
+        return count(database, LONG_CHUNKS) or os.killpg(first.pid, signal.SIGCONT)
+
+    wait_until(freeze_mid_chunk)
     kill(first)
-    assert count(database, running)
 
     for name in ("second", "third"):
         compose.up("worker", f"--hostname {name}@%h")
@@ -95,7 +98,7 @@ def test_a_task_delivered_again_or_always_fatal(compose, tmp_path, is_fatal, sta
     compose.wait_for_health(broker="ok")
     arguments = f"marks={str(tmp_path / 'marks')!r}, {is_fatal=}, extra_deliveries=3"
     run_id = compose.shell(f"from tests.deployment.jobs import start; start({arguments})").strip()
-    compose.up("worker", INCLUDE_JOBS)
+    compose.up("worker", "--include tests.deployment.jobs")
     run = compose.ended(run_id)
     assert (run["status"], (tmp_path / "marks").read_text()) == (status, marks)
     assert ("stopped 3 times" in run["error"]) == is_fatal
@@ -106,7 +109,7 @@ def test_a_dropped_database_leaves_nothing_half_written(compose, postgres, datab
     others = f"pg_stat_activity WHERE datname = '{name}' AND pid <> {database.info.backend_pid}"
     events = count(database, "accounts_auditevent")
     with ThreadPoolExecutor() as pool, database.transaction():
-        database.execute("LOCK TABLE projects_item")  # A save stops here, with much written.
+        database.execute("LOCK TABLE projects_itemrow")  # A save stops here, with much written.
         saving = pool.submit(compose.post, "projects", design=NSL)
         wait_until(lambda: count(server, f"{others} AND wait_event_type = 'Lock'"))
         server.execute(f"ALTER DATABASE {name} ALLOW_CONNECTIONS false")

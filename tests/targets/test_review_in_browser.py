@@ -60,7 +60,7 @@ def test_file_ask_for_changes_refile_recommend_approve_download(site, people, tm
     developer.get_by_role("link", name="Notifications").click()
     check_page(developer, "notifications")
     developer.get_by_role("link", name="The regulator asks for changes").click()
-    expect(developer.get_by_text("both poles stop").last).to_be_visible()
+    expect(developer.get_by_text("path, both poles stop").first).to_be_visible()
     expect(developer.get_by_text("surveyors")).to_have_count(0)
     developer.get_by_role("link", name="Edit design").click()
     developer.get_by_label("Available in maintenance (%)").fill("")
