@@ -20,7 +20,7 @@ from formats.workbook.layout.spec import END_OF_TABLE, Shown, TableSpec, word
 from formats.workbook.page import Page
 
 COVER_WIDTHS = (34, 15, 15, 15, 15, 15, 15, 15)
-SOURCES_WIDTHS = (12, 66, 19, 12, 13, 11, 68)
+SOURCES_WIDTHS = (14, 66, 12, 12, 13, 11, 68)
 TABLE_14_TOP = 4
 
 _METHOD = (

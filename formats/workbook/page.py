@@ -52,9 +52,11 @@ class Styles:
         # Excel turns a formula in a text cell into text as soon as someone edits it.
         is_text = shown is Shown.TEXT
         number_format = Shown.NUMBER if is_text and (is_formula or style != "input") else shown
+        # Only a plain General drops decimals to fit its cell. A padded one would show ###.
+        padding = "" if is_text or shown is Shown.NUMBER else "_ "
         return self._book.add_format(
             {"valign": "top"}
-            | {"num_format": number_format.value + ("" if is_text else "_ ")}
+            | {"num_format": number_format.value + padding}
             | {"align": "left" if is_text else "right"}
             | _STYLES[style]
         )

@@ -112,6 +112,11 @@ def test_every_sheet_prints_on_a4_and_inputs_look_unlike_formulas(content):
     assert book.sheet(1)["B12"].fill.fgColor.rgb != book.sheet(1)["E12"].fill.fgColor.rgb
 
 
+def test_a_number_with_many_decimals_is_rounded_to_fit_its_cell(content):
+    formats = {cell.number_format for cell in cells(Book(content))}
+    assert {found for found in formats if "General" in found} == {"General"}
+
+
 def test_the_cover_records_the_approval_and_the_departures():
     moment = datetime(2026, 7, 1, 10, 30, tzinfo=timezone(timedelta(hours=1)))
     filing = Filing(
