@@ -125,7 +125,7 @@ class Statement:
     @classmethod
     def read(cls, document: dict[str, Any]) -> Self:
         period, incentive = document["period"], document["incentive"]
-        fields = document | {
+        fields: dict[str, Any] = document | {
             "period": Period(period["start"], period["end"], read_zone(period["zone"])),
             "incentive": Incentive(**incentive | {"rule": CapRule(incentive["rule"])}),
             "money": Money(**document["money"]),

@@ -17,12 +17,7 @@ from runs.actions import start_run
 from runs.models import Run
 from targets.capfloor.access import require_assessor
 from targets.capfloor.jobs import SIMULATION
-from targets.capfloor.lookup import (
-    approved_target_pct,
-    decided_target_pct,
-    money_of,
-    terms_of,
-)
+from targets.capfloor.lookup import approved_target_pct, decided_target_pct, money_of, terms_of
 from targets.capfloor.statement import Money
 from targets.models import Submission
 
@@ -68,7 +63,7 @@ def _simulate(
     approved_pct: float | None,
     money: Money,
 ) -> Run:
-    given = {
+    given: dict[str, Any] = {
         "design": design.document(),
         "settings": settings.model_dump(mode="json"),
         "target_pct": Incentive.of(design, approved_pct).target_pct,

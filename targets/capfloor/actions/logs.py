@@ -17,10 +17,7 @@ from formats.logs.stored import records_document
 from formats.series import read_series_file
 from formats.tables.dates import read_zone
 from projects.models import Project
-from targets.capfloor.lookup import (
-    Ledger,
-    terms_of,
-)
+from targets.capfloor.lookup import Ledger, terms_of
 from targets.capfloor.models import Demand, OutageLog, Upload
 from web.errors import ConflictError
 

@@ -9,9 +9,7 @@ from accounts.audit import action, record
 from accounts.models import Role, User
 from engine.outturn.records import Record
 from projects.models import Project
-from targets.capfloor.lookup import (
-    Ledger,
-)
+from targets.capfloor.lookup import Ledger
 from targets.capfloor.models import Annotation
 from targets.capfloor.windows import WindowsRun
 from web.errors import ConflictError

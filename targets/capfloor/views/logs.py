@@ -74,16 +74,17 @@ def check_log(request: SignedInRequest, pk: int, upload_pk: int) -> HttpResponse
                 messages.success(request, f"{upload.name} is stored.")
                 return redirect("capfloor:outturn", pk)
     selection = select_from(ledger.logs, log.records, chosen or assets)
-    context = _reading(ledger, selection, log.records) | {
+    context = _reading(ledger, selection, log.records)
+    still_counted = len(selection.counted) - context["counted"]
+    context |= {
         "form": form,
+        "replaced": len(ledger.selection.counted) - still_counted,
         "is_several": is_several,
         "assets": assets,
         "log": log,
         "kind": log.kind.label,
         "columns": list(log.columns.items()),
     }
-    still_counted = len(selection.counted) - context["counted"]
-    context["replaced"] = len(ledger.selection.counted) - still_counted
     return render(request, "capfloor/check_log.html", context)
 
 

@@ -1,6 +1,7 @@
 """A project's outturn as it stands, and each of its outages."""
 
 from calendar import month_name
+from functools import partial
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
@@ -116,25 +117,24 @@ def outage(request: SignedInRequest, pk: int, key: str) -> HttpResponse:
         "windows_run": annotation.windows_run_id,
     }
     marking = MarkForm(request.POST if step == "mark" else None, runs, initial=initial)
-    claiming = ClaimForm(
-        *((request.POST, request.FILES) if step == "claim" else ()),
-        initial={"grounds": annotation.claim},
-    )
-    own = {"actor": request.user, "project": project, "outage": record}
+    posted, files = (request.POST, request.FILES) if step == "claim" else (None, None)
+    claiming = ClaimForm(posted, files, initial={"grounds": annotation.claim})
+    mark = partial(mark_outage, actor=request.user, project=project, outage=record)
+    claim = partial(claim_outage, actor=request.user, project=project, outage=record)
     done = ""
     if marking.is_valid():
         with errors_to(marking):
             cited = runs.get(marking.cleaned_data["windows_run"])
-            mark_outage(**own, is_active=marking.cleaned_data["mark"] == "active", cited=cited)
+            mark(is_active=marking.cleaned_data["mark"] == "active", cited=cited)
             done = f"The outage is marked {marking.cleaned_data['mark']}."
     elif claiming.is_valid():
         with errors_to(claiming, "evidence"):
             file = claiming.cleaned_data["evidence"]
             evidence = (tidy_text(file.name), read_upload(file)) if file else None
-            claim_outage(**own, grounds=claiming.cleaned_data["grounds"], evidence=evidence)
+            claim(grounds=claiming.cleaned_data["grounds"], evidence=evidence)
             done = "The claim is saved. The regulator sees it when you file its period."
     elif step == "drop":
-        claim_outage(**own, grounds="")
+        claim(grounds="")
         done = "The claim is dropped."
     if done:
         messages.success(request, done)

@@ -5,7 +5,7 @@ from datetime import date
 from engine.simulation.settings import Settings
 from formats.canonical import record_hash
 from formats.logs import read_log
-from targets.capfloor.actions import start_simulation
+from targets.capfloor.actions.incentive import start_simulation
 from targets.capfloor.actions.logs import receive_log, store_log
 from targets.capfloor.actions.outages import claim_outage
 from targets.capfloor.actions.periods import file_period
