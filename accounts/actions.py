@@ -6,13 +6,16 @@ from collections.abc import Sequence
 from datetime import timedelta
 
 from allauth.account.models import EmailAddress
+from allauth.mfa.models import Authenticator
 from django.http import Http404
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 from django.utils import timezone
 
 from accounts.access import administered_by, has_role, new_scope, require, require_regulator
 from accounts.audit import action, record
 from accounts.models import Audience, Invitation, Organisation, Role, Scope, Token, User
+from accounts.notifications import notify
 from engine.errors import InputError, Problem
 from web.errors import ConflictError
 
@@ -141,7 +144,7 @@ def accept_invitation(*, secret: str, email: str, name: str, password: str) -> U
     if invitation is None:
         raise ConflictError("This invitation has been used or has expired. Ask for a new one.")
     invitation.delete()
-    return create_user(
+    user = create_user(
         organisation=invitation.organisation,
         email=invitation.email or email,
         name=name,
@@ -149,6 +152,11 @@ def accept_invitation(*, secret: str, email: str, name: str, password: str) -> U
         password=password,
         invited_by=invitation.created_by,
     )
+    if invitation.created_by.organisation != user.organisation:
+        # A member sees the organisation's drafts, so nobody joins from outside unnoticed.
+        news = f"{user} <{user.email}> has joined {user.organisation}, invited by the regulator."
+        notify(user.organisation.members.all(), news, reverse("accounts:audit"), but_not=user)
+    return user
 
 
 @action
@@ -172,6 +180,17 @@ def change_user(*, actor: User, user: User, roles: Sequence[str], is_active: boo
     record(
         actor, "user.changed", user.email, accounts_scope(organisation), before=before, after=after
     )
+
+
+@action
+def remove_second_factor(*, actor: User, user: User) -> None:
+    """For someone who has lost both their device and their recovery codes."""
+    organisation = get_object_or_404(administered_by(actor), pk=user.organisation_id)
+    if user == actor:
+        raise ConflictError("Remove your own second factor from your account's page.")
+    if Authenticator.objects.filter(user=user).delete()[0]:
+        record(actor, "user.second-factor-removed", user.email, accounts_scope(organisation))
+        notify([user], f"{actor} has removed your second factor.", reverse("mfa_index"))
 
 
 @action

@@ -39,6 +39,11 @@ class InviteForm(_RolesForm):
 
 class UserForm(_RolesForm):
     is_active = forms.BooleanField(label="Active: this person can sign in", required=False)
+    remove_second_factor = forms.BooleanField(
+        label="Remove their second factor",
+        required=False,
+        help_text="For someone who has lost both their device and their recovery codes.",
+    )
 
 
 class AcceptForm(forms.Form):

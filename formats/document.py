@@ -164,6 +164,8 @@ def _read_yaml(text: str) -> tuple[Any, dict[KeyPath, int]]:
     try:
         return builder.build(), builder.lines
     except yaml.MarkedYAMLError as error:
+        if ":\u00a0" in text:  # As text copied from a web page or an email often has.
+            return _read_yaml(text.replace(":\u00a0", ": "))
         if "nesting depth" in str(error.problem):  # The scanner reads ahead, to its own limit.
             raise InputError(_TOO_DEEP) from None
         mark = error.problem_mark or error.context_mark

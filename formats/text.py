@@ -1,9 +1,10 @@
 """The one place where a user's bytes become text."""
 
 import codecs
+import re
 from pathlib import Path
 
-from engine.errors import InputError
+from engine.errors import InputError, Problem
 
 MEGABYTE = 1024 * 1024
 
@@ -14,6 +15,10 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# An accented letter, a dash or a quotation mark in UTF-8, which Windows-1252 would garble.
+_UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
+# Cyrillic, Greek and East Asian code pages have whole words of such bytes.
+_NO_ASCII_WORD = re.compile(rb"[\xa1-\xff]{4,}")
 
 
 def detect_encoding(content: bytes) -> str:
@@ -34,10 +39,26 @@ def detect_encoding(content: bytes) -> str:
     return "utf-8"
 
 
+def _not_windows_1252(content: bytes) -> int | None:
+    """Where bytes that are not UTF-8 show that they are not Western text either."""
+    if len(_UTF8_LETTER.findall(content)) > 1:
+        try:
+            content.decode()
+        except UnicodeDecodeError as error:
+            return error.start
+    words = (found for found in _NO_ASCII_WORD.finditer(content) if len(set(found[0])) > 2)
+    return next((found.start() for found in words), None)
+
+
 def decode(content: bytes, source: str) -> str:
     """The text of a file, with every line ending as a line feed."""
+    encoding = detect_encoding(content)
+    if encoding == "cp1252" and (position := _not_windows_1252(content)) is not None:
+        place = f"line {len(content[: position + 1].splitlines())}"
+        message = "This text is in a mixed or unknown encoding. Check it, and save it as UTF-8."
+        raise InputError(Problem(message, place=place), source)
     try:
-        text = content.decode(detect_encoding(content))
+        text = content.decode(encoding)
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:

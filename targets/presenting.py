@@ -64,10 +64,11 @@ def review_context(submission: Submission, user: User) -> dict[str, Any]:
     context = frozen_context(submission)
     family = Submission.objects.filter(project=submission.project_id)
     previous = family.filter(number__lt=submission.number).first()
-    runs = Run.objects.defer("input", "result")
+    runs, asked = Run.objects.defer("input", "result"), Comment.Kind.CHANGES_REQUESTED
     return context | {
         "decision": decision_on(submission),
         "previous": previous,
+        "earlier_request": previous and previous.comments.filter(kind=asked).first(),
         **(comparison_context(previous.design(), context["design"]) if previous else {}),
         "family": family.select_related("review").defer("record"),
         "studies": runs.filter(pk__in=[study["run"] for study in submission.record["studies"]]),
@@ -95,13 +96,19 @@ def _threads(submission: Submission, user: User) -> list[dict[str, Any]]:
 
 def peer_context(submission: Submission) -> dict[str, Any]:
     """The targets in force for other links. It shows their designs, so it is the regulator's."""
-    peers = list(
+    rows = (
         approvals()
         .filter(submission__review__status=Status.APPROVED)
         .exclude(submission__project=submission.project_id)
         .values("submission", "submission__name", "submission__revision__arrangement", "target_pct")
         .annotate(length_km=Sum("submission__revision__items__length_km", default=0))
     )
+    design = submission.design()
+    names = {key: found.name for key, found in design.dataset.arrangements.items()}
+    peers: list[dict[str, Any]] = [
+        {**row, "arrangement": names.get(key := row["submission__revision__arrangement"], key)}
+        for row in rows
+    ]
     own_km = sum(item["length_km"] or 0 for item in submission.record["design"]["items"])
     peers.sort(key=lambda peer: abs(peer["length_km"] - own_km))
     points = {
@@ -131,5 +138,6 @@ def peer_context(submission: Submission) -> dict[str, Any]:
     return {
         "peers": peers[:MOST_PEERS_LISTED],
         "own_km": own_km,
+        "arrangement_name": names[design.arrangement],
         "peer_chart": {"data": [points | approved, points | own], "layout": layout},
     }

@@ -107,6 +107,8 @@ def change_user(request: SignedInRequest, pk: int) -> HttpResponse:
     )
     if form.is_valid():
         with errors_to(form):
+            if form.cleaned_data.pop("remove_second_factor"):
+                actions.remove_second_factor(actor=request.user, user=user)
             actions.change_user(actor=request.user, user=user, **form.cleaned_data)
             messages.success(request, f"The account of {user} is changed.")
             return redirect(back)

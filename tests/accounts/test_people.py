@@ -41,6 +41,12 @@ def test_a_weak_password_leaves_the_invitation_open(people):
     assert client_of(None).post(path, JOINING).status_code == 302
 
 
+def test_a_company_is_told_when_the_regulator_lets_someone_in(people):
+    member = people.developer
+    client_of(None).post(invitation_path(people), JOINING)
+    assert "other@example.test" in member.notifications.get().text
+
+
 def test_an_invitation_expires(people):
     path = invitation_path(people)
     Invitation.objects.update(expires_at=timezone.now() - timedelta(seconds=1))

@@ -62,6 +62,11 @@ def test_a_second_factor_is_then_required(people):
     client.post(response.url, {"code": one_time_code(secret)})
     assert is_signed_in(client)
 
+    lost = {"roles": "developer", "is_active": "on", "remove_second_factor": "on"}
+    client_of(people.company_administrator).post(f"/people/{people.developer.pk}/", lost)
+    assert is_signed_in(sign_in()[0])
+    assert "removed your second factor" in people.developer.notifications.get().text
+
 
 def test_nobody_can_sign_themselves_up(db, django_user_model):
     client_of(None).post("/accounts/signup/", {"email": "a@example.test", "password1": PASSWORD})

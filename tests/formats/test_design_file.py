@@ -29,9 +29,16 @@ def test_any_encoding_and_line_ending(encoding):
     assert (design.name, target_pct(design)) == ("Kvilldal–Blyth på tvers", 92.86)
 
 
+@pytest.mark.parametrize("name", ["Кабель".encode("cp1251"), "Åland–Växjö ".encode() + b"\xe9"])
+def test_text_that_would_be_garbled_is_refused(name):
+    with pytest.raises(InputError, match=r"line 3: .* save it as UTF-8"):
+        read_design_file(TEXT.encode().replace(b"North Sea Link", name), "link.yaml")
+
+
 @pytest.mark.parametrize(
     ("old", "new"),
     [
+        ("capacity_mw: ", "capacity_mw:\u00a0"),
         ("length_km: 714", "Length_KM: 714 km"),
         ("length_km: 4.9", 'length_km: "4,9"'),
         ("0.0001575", "1575e-7"),

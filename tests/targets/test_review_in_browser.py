@@ -70,8 +70,9 @@ def test_file_ask_for_changes_refile_recommend_approve_download(site, people, tm
     file_it(developer)
 
     reviewer.goto(developer.url)
-    change = reviewer.get_by_role("row", name="Maintenance: Available capacity Design")
+    change = reviewer.get_by_role("row", name="Maintenance: Available capacity −")
     expect(change).to_contain_text("−0.2740")
+    expect(reviewer.get_by_text("path, both poles stop").first).to_be_visible()
     check_page(reviewer, "review")
     reviewer.get_by_role("link", name="Recommend").click()
     reviewer.get_by_label("Advice to the approver").fill("It now follows the standard data.")

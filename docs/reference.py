@@ -1,0 +1,53 @@
+"""Rewrites the tables of keys in design-file.md from the schema: python docs/reference.py"""
+
+from pathlib import Path
+from typing import Any
+
+from engine.design import Design
+
+PAGE = Path(__file__).with_name("design-file.md")
+_MARKER = "<!-- docs/reference.py writes the rest of this page. -->\n"
+_SECTIONS = {
+    "Design": "Top level",
+    "Item": "Each of `items`",
+    "OwnEntry": "Each entry of `equipment`",
+    "OwnComponent": "Each of `components`",
+    "OwnMaintenance": "`maintenance`",
+    "MaintenanceHours": "`hours`",
+    "Case": "`sensitivity`",
+}
+
+
+def _values(field: dict[str, Any], definitions: dict[str, Any]) -> str:
+    field = field.get("anyOf", [field])[0]
+    name = field.get("$ref", "").rpartition("/")[2]
+    field = definitions.get(name, field)
+    if name == "Dataset":
+        return "a key, or a [dataset](datasets.md)"
+    if "enum" in field:
+        return ", ".join(f"`{choice}`" for choice in field["enum"])
+    if field["type"] in ("integer", "number"):
+        kind = "whole number" if field["type"] == "integer" else "number"
+        return f"{kind} up to {field['maximum']:,}" if "maximum" in field else kind
+    if field["type"] == "array":
+        return f"list of up to {field['maxItems']}"
+    return "text" if field["type"] == "string" else "keys, below"
+
+
+def page_text() -> str:
+    schema = Design.model_json_schema()
+    definitions = schema["$defs"] | {"Design": schema}
+    lines = [PAGE.read_text(encoding="utf-8").partition(_MARKER)[0] + _MARKER]
+    for name, heading in _SECTIONS.items():
+        lines += [f"### {heading}", "", "| Key | Value | Default | Meaning |", "|---|---|---|---|"]
+        for key, field in definitions[name]["properties"].items():
+            default = f"`{field['default']}`" if field.get("default") else ""
+            default = "required" if key in definitions[name].get("required", ()) else default
+            values = _values(field, definitions)
+            lines.append(f"| `{key}` | {values} | {default} | {field['description']} |")
+        lines.append("")
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page_text(), encoding="utf-8")
