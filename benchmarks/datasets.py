@@ -5,21 +5,17 @@ takes most of the script's time. The figure runs from the steward's request to t
 on the threads that `linktarget serve` uses.
 """
 
-import os
-import tempfile
 import time
 
-import django
+from benchmarks.scratch import installation, person
 
 PROJECTS, TARGET_SECONDS = 1000, 5
 
 
 def measure() -> None:
-    from django.core.management import call_command
     from django.db import transaction
 
-    from accounts.actions import create_organisation, create_user
-    from accounts.models import Role, User
+    from accounts.models import Role
     from equipment.actions import create_draft
     from equipment.catalogue import published
     from formats.design_file import example_design
@@ -29,18 +25,10 @@ def measure() -> None:
     from targets.impact.actions import start_impact
     from targets.models import Stage
 
-    def person(kind: str, role: Role) -> User:
-        organisation = create_organisation(actor=None, name=kind, kind=kind)
-        email = f"{role}@benchmark.invalid"
-        return create_user(
-            organisation=organisation, email=email, name=role, roles=[role], password=None
-        )
-
     def wait_for_runs() -> None:
         while Run.objects.filter(status__in=Run.OPEN).exists():
             time.sleep(0.05)
 
-    call_command("migrate", verbosity=0)
     developer, steward = person("developer", Role.DEVELOPER), person("regulator", Role.STEWARD)
     link = example_design("north-sea-link")
     with transaction.atomic():
@@ -66,14 +54,6 @@ def measure() -> None:
     )
 
 
-def main() -> None:
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        for name in ("DATABASE_URL", "REDIS_URL"):
-            os.environ.pop(name, None)
-        os.environ.update(DJANGO_SETTINGS_MODULE="config.settings", LINKTARGET_DATA=folder)
-        django.setup()
-        measure()
-
-
 if __name__ == "__main__":
-    main()
+    with installation():
+        measure()

@@ -202,9 +202,9 @@ def _reword(detail: ErrorDetails) -> str:
         case "greater_than_equal" if context["ge"] == 0:
             return f"{shown} is negative. Write 0 or more."
         case "greater_than_equal":
-            return f"{shown} is too small. Write {context['ge']:,g} or more."
+            return f"{shown} is too small. Write {context['ge']:,.15g} or more."
         case "greater_than":
-            return f"{shown} is too small. Write more than {context['gt']:,g}."
+            return f"{shown} is too small. Write more than {context['gt']:,.15g}."
         case "less_than_equal":
             limit = f"{context['le']:,.15g}"
             return f"{shown} is above the limit of {limit}. Write {limit} or less."

@@ -22,7 +22,7 @@ _USUAL_VALUES = Field(
      "transfer", "flow", "national demand", "nd", "value"],
     unit="MW",
 )  # fmt: skip
-_NUMBER = re.compile(r"[-+]?[0-9.,][0-9.,'’\s]*(e[-+]?[0-9]+)? ?[a-z]{0,3}", re.IGNORECASE)
+_NUMBER = re.compile(r"[-+]?[\d.,][\d.,'’\s]*(e[-+]?[0-9]+)? ?[a-z]{0,3}", re.IGNORECASE)
 _MISSING = re.compile(r"#?n/?a|nan|null|none|-?inf|[-?]|#.*[!?]", re.IGNORECASE)
 _AREA = re.compile(r"(area|region|zone)[a-z0-9]+|[0-9]{1,3}(mw)?")
 _YEAR = re.compile(r"(19|20|21)[0-9]{2}")
@@ -107,6 +107,12 @@ def _series_table(sheets: list[Sheet]) -> Table:
         rows, numbers = sheet.rows[first:], sheet.row_numbers[first:]
         body = Sheet(sheet.source, sheet.name, rows, numbers, sheet.separator, sheet.encoding)
         table = table_by_position(body, [Field(column_letters(index)) for index in range(width)])
+    if (
+        width == 1
+        and re.search(r"\d", header := "".join(table.headers[:1]))
+        and position is not None
+    ):
+        table.notes.append(f"{quote(header)} was taken as the header, and not as a value.")
     if len(found) > 1:
         table.notes.append(f"Only the sheet {quote(sheet.name)} was read.")
     return table

@@ -13,6 +13,9 @@ from numpy.typing import NDArray
 from engine.simulation.link import Floats, Link
 from engine.simulation.settings import RepairLaw, Settings
 
+# Keeps a gap within single precision.
+_NEVER = 1e-30
+
 
 class Faults(NamedTuple):
     """In order of `start`. `kind` indexes the link's arrays."""
@@ -35,9 +38,8 @@ def draw_faults(link: Link, settings: Settings, lifetimes: int, rng: np.random.G
     kind = np.zeros(count, np.uint16)
     if len(rates) > 1:
         bounds = rates[1:].cumsum()
-        rare = rng.binomial(count, min(bounds[-1] / rates.sum(), 1))
-        others = rng.choice(count, rare, replace=False, shuffle=False)
-        drawn = 1 + bounds[:-1].searchsorted(rng.random(rare) * bounds[-1], "right")
+        others = _successes(count, bounds[-1] / rates.sum(), rng)
+        drawn = 1 + bounds[:-1].searchsorted(rng.random(len(others)) * bounds[-1], "right")
         kind[others] = drawn
         duration[others] *= (link.mttr_years / link.mttr_years[0])[drawn]
     if not settings.uncertain_rates:
@@ -62,6 +64,17 @@ def _exponentials(count: int, mean: float, rng: np.random.Generator) -> NDArray[
     np.log(values, out=values)
     values *= np.float32(-mean)
     return values
+
+
+def _successes(trials: int, chance: float, rng: np.random.Generator) -> NDArray[np.int64]:
+    """Which of the trials succeed, in order. The gaps between them are geometric."""
+    mean_gap = -1 / np.log1p(-max(chance, _NEVER))
+    found = np.array([-1])
+    while (trials_left := trials - found[-1]) > 0:
+        gaps = _exponentials(int(1.05 * chance * trials_left) + 16, mean_gap, rng)
+        steps = np.minimum(gaps, 2 * trials).astype(np.int64) + 1
+        found = np.append(found, found[-1] + steps.cumsum())
+    return found[1 : found.searchsorted(trials)]
 
 
 def _sorted_uniforms(count: int, span: int, rng: np.random.Generator) -> Floats:

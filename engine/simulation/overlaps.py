@@ -15,6 +15,7 @@ Indices = NDArray[np.intp]
 # Shares are summed as whole numbers, so that a level returns to exactly nothing.
 _WHOLE_CAPACITY = 2**42
 _SINGLE_PRECISION = 1e-6
+_STEPS_BEFORE_SEARCHING = 3
 
 
 def yearly_losses(
@@ -27,7 +28,7 @@ def yearly_losses(
         return np.tile(planned_losses, (lifetimes, 1))
 
     end: Floats = faults.start + faults.duration
-    year = faults.start.astype(np.intp)
+    year: Floats = np.floor(faults.start)
     overlapping, hidden = _overlaps(link, faults, end, years)
     is_tangled = _meets_calendar(faults, year, planned, years)
     is_tangled |= faults.kind != 0
@@ -37,7 +38,8 @@ def yearly_losses(
 
     alone = faults.duration.copy()
     alone[tangled] = alone[hidden] = 0
-    lost: Floats = np.bincount(year, alone, minlength=lifetimes * years) * link.share_lost[0]
+    lost: Floats = np.bincount(year.astype(np.intp), alone, minlength=lifetimes * years)
+    lost *= link.share_lost[0]
 
     start, kind = faults.start[tangled], faults.kind[tangled].astype(np.intp)
     end = _within_lifetime(start, end[tangled], years)
@@ -61,7 +63,7 @@ def _overlaps(link: Link, faults: Faults, end: Floats, years: int) -> tuple[Indi
     runs_into_next = np.append(end[:-1] > start[1:], False)
     leaders = np.flatnonzero(runs_into_next)
     ends = _within_lifetime(start[leaders], end[leaders], years)
-    reach = np.maximum(start.searchsorted(ends), leaders + 1)
+    reach = _first_from(start, ends, leaders + 1)
     reached = np.maximum.accumulate(np.append(0, reach))
     overlapping = _ranges(np.maximum(leaders, reached[:-1]), reached[1:])
 
@@ -74,8 +76,19 @@ def _overlaps(link: Link, faults: Faults, end: Floats, years: int) -> tuple[Indi
     return overlapping, within[~runs_into_next[within]]
 
 
+def _first_from(start: Floats, moments: Floats, nearest: Indices) -> Indices:
+    """For each moment, the first start at or after it, from `nearest` on. Most are close by."""
+    found = nearest.copy()
+    for step in range(_STEPS_BEFORE_SEARCHING):
+        is_further = start.take(nearest + step, mode="clip") < moments
+        found += is_further
+    further = np.flatnonzero(is_further)
+    found[further] = start.searchsorted(moments[further])
+    return found
+
+
 def _meets_calendar(
-    faults: Faults, year: Indices, planned: Maintenance, years: int
+    faults: Faults, year: Floats, planned: Maintenance, years: int
 ) -> NDArray[np.bool_]:
     """Which faults run into maintenance or a new year. It may include a few that just miss."""
     into_year = (faults.start - year).astype(np.float32)

@@ -16,7 +16,7 @@ from engine.errors import InputError, Problem, quote
 from engine.numbers import DecimalMark, proven_decimal_mark, read_number, show_number
 from engine.schema import LARGEST_AMOUNT
 from engine.units import spells_unit
-from formats.tables.headers import header_note, is_unit, squeeze
+from formats.tables.headers import header_unit, squeeze
 from formats.tables.sheet import Cell, Percentage, Uncalculated, cell_text
 
 if TYPE_CHECKING:
@@ -132,8 +132,8 @@ class Column:
         return kinds
 
     def _check_header_unit(self) -> None:
-        stated = header_note(self.header)
-        if self.unit in {"", "share"} or spells_unit(stated, self.unit) or not is_unit(stated):
+        stated = header_unit(self.header)
+        if self.unit in {"", "share"} or not stated or spells_unit(stated, self.unit):
             return
         message = f"The header says {quote(stated)}, but {self.unit} is needed. Convert the column."
         place = self.table.sheet.place(column=self.label)

@@ -30,6 +30,14 @@ def header_note(header: str) -> str:
     return found[1].strip() if found else ""
 
 
+def header_unit(header: str) -> str:
+    """The unit that a header states, as in "Load (kW)", "Load in kW" or "load_kw", if any."""
+    last_word = re.split(r"[\s_,/]+", header.strip())[-1]
+    # A lone letter is more often a label, as in "RATE_A".
+    stated = [*_BRACKETS.findall(header), *([last_word] if len(last_word) > 1 else [])]
+    return next((text.strip() for text in stated if is_unit(text.strip())), "")
+
+
 def is_unit(text: str) -> bool:
     return any(spells_unit(text, unit) for unit in _UNITS)
 

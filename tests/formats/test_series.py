@@ -111,6 +111,17 @@ def test_text_among_the_values_is_named(content, row):
         read(content).series()
 
 
+@pytest.mark.parametrize("header", ["Load kW", "load_gw", "Load in kW", "kW", "Load (net) (GW)"])
+def test_another_unit_is_refused_however_the_header_states_it(header):
+    with pytest.raises(InputError, match="MW is needed"):
+        read(f"{header}\n1\n2").series()
+
+
+def test_a_first_value_is_not_lost_in_silence():
+    assert "'about 100' was taken as the header" in read("about 100\n1\n2").notes[0]
+    assert list(read("\uff11\uff10\n1\n2").series().values_mw) == [10, 1, 2]
+
+
 def test_the_rts_gmlc_load_adds_its_three_areas():
     path = reference_data("rts-gmlc") / "DAY_AHEAD_regional_Load.csv"
     values = read(path.read_bytes()).series().values_mw
