@@ -74,7 +74,7 @@ def can(visitor: Visitor, role: Role, record: Protected | None = None) -> bool:
     if record is None:
         return True
     if role is Role.DEVELOPER:
-        return Scope.objects.filter(pk=record.scope_id, owner=visitor.organisation_id).exists()
+        return record.scope.owner_id == visitor.organisation_id
     return can_see(visitor, record)
 
 

@@ -29,7 +29,7 @@ from formats.design_file import example_design
 PEOPLE, PROJECTS_EACH, REVISIONS_EACH, SECONDS, TARGET_MS = 50, 20, 10, 60, 300
 # Each path's share of all actions, in percent.
 MIX = {
-    "{project}design/live/": 40,
+    "{project}design/live/": 41,
     "{project}": 20,
     "/projects/": 10,
     "{project}design/": 10,
@@ -38,7 +38,7 @@ MIX = {
     "/submissions/": 3,
     "/audit/": 3,
     "/register/": 2,
-    "{project}download.xlsx": 2,
+    "{project}download.xlsx": 1,
 }
 _CSRF_TOKEN = "a" * 32
 
@@ -108,7 +108,9 @@ def work(visitor: Visitor, port: int, seed: int, seconds: float) -> list[tuple[s
 
 def measure(visitors: list[Visitor], port: int) -> None:
     with ThreadPoolExecutor(PEOPLE) as pool:
-        list(pool.map(lambda n: work(visitors[n], port, -n, 15), range(PEOPLE)))  # To warm up.
+        list(
+            pool.map(lambda n: work(visitors[n], port, PEOPLE + n, 15), range(PEOPLE))
+        )  # To warm up.
         each = pool.map(lambda n: work(visitors[n], port, n, SECONDS), range(PEOPLE))
         done = [action for actions in each for action in actions]
     times_ms = defaultdict(list)

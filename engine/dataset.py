@@ -1,6 +1,6 @@
 """An equipment dataset: every standard value of the model, each with its citation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Annotated, Any, Self
 
@@ -221,14 +221,15 @@ class Dataset(Schema):
 
 
 def _figures_in(node: object, path: KeyPath) -> Iterator[tuple[KeyPath, Figure]]:
-    if isinstance(node, Figure):
-        yield path, node
-    elif isinstance(node, Schema | dict):
-        for name, child in dict(node).items():
-            yield from _figures_in(child, (*path, name))
-    elif isinstance(node, tuple):
-        for index, child in enumerate(node):
-            yield from _figures_in(child, (*path, index))
+    if isinstance(node, tuple):
+        children: Iterable[tuple[str | int, object]] = enumerate(node)
+    else:
+        children = (node if isinstance(node, dict) else vars(node)).items()
+    for step, child in children:
+        if type(child) is Figure:
+            yield (*path, step), child
+        elif child and not isinstance(child, str | int):
+            yield from _figures_in(child, (*path, step))
 
 
 def _replace(node: Any, path: KeyPath, figure: Figure) -> Any:

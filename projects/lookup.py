@@ -6,8 +6,11 @@ from projects.models import Project
 
 
 def get_project(visitor: Visitor, pk: int) -> Project:
-    rows = Project.objects.select_related("scope", "dataset", "head__dataset")
-    return get_visible(visitor, rows.defer("dataset__snapshot", "head__dataset__snapshot"), pk=pk)
+    rows = Project.objects.select_related("scope", "dataset", "head").defer("dataset__snapshot")
+    project = get_visible(visitor, rows, pk=pk)
+    if project.head and project.head.dataset_id == project.dataset_id:
+        project.head.dataset = project.dataset  # Saves a join on almost every request.
+    return project
 
 
 def get_editable_project(visitor: Visitor, pk: int) -> Project:

@@ -3,7 +3,8 @@ import os
 import pytest
 from hypothesis import settings as hypothesis_settings
 
-from tests.needs import program
+from tests.deployment.installation import Installation
+from tests.needs import missing, program
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
@@ -70,3 +71,12 @@ def site(chromium, live_server, committing_db):
     for context in site.contexts:
         context.close()
     assert not site.console_errors
+
+
+@pytest.fixture
+def installation(tmp_path):
+    if not hasattr(os, "killpg"):
+        missing("These tests need process groups")
+    installation = Installation(tmp_path)
+    yield installation
+    installation.stop()

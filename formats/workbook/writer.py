@@ -181,7 +181,7 @@ def _write_project(page: Page, sheet: _ProjectSheet) -> None:
     pictures = draw_diagram_pages(sheet.design, calculate(sheet.design), rows_per_page=3)
     for svg, height in pictures:
         # A picture's cost is its pixels, so only a diagram of one row gets the finest grain.
-        zoom = 2.0 if len(pictures) == 1 and height < 400 else _PICTURE_SCALE
+        zoom = 1.6 if len(pictures) == 1 and height < 400 else _PICTURE_SCALE
         png, text = render_png(svg, zoom=zoom), f"Single-line diagram of {sheet.design.name}"
         row = page.add_picture(row, png, _PICTURE_SCALE / zoom, height * _PICTURE_SCALE, text)
 

@@ -46,8 +46,9 @@ def project_list(request: SignedInRequest) -> HttpResponse:
     projects = visible(request.user, Project.objects.filter(is_archived="archived" in request.GET))
     if search := request.GET.get("q", "").replace("\0", "").strip():
         projects = projects.filter(name__icontains=search)
-    projects = projects.select_related("head__created_by", "dataset").defer(
-        "dataset__snapshot", "head__own_dataset"
+    projects = projects.select_related("head__created_by", "dataset").only(
+        *("name", "updated_at", "dataset__title"),
+        *("head__number", "head__availability_pct", "head__created_by__name"),
     )
     context = {"page": paginate(request, projects), "search": search}
     return render(request, "projects/list.html", context)

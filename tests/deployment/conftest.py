@@ -5,17 +5,8 @@ from urllib.parse import urlsplit
 import psycopg
 import pytest
 
-from tests.deployment.installation import SERVICES, Compose, Installation
+from tests.deployment.installation import SERVICES, Compose
 from tests.needs import missing, program
-
-
-@pytest.fixture
-def installation(tmp_path):
-    if not hasattr(os, "killpg"):
-        missing("These tests need process groups")
-    installation = Installation(tmp_path)
-    yield installation
-    installation.stop()
 
 
 @pytest.fixture

@@ -102,6 +102,11 @@ class Installation:
         self.session.headers["Authorization"] = f"Bearer {token}"
         self.session.cookies["sessionid"] = session_id
 
+    def press_demo_button(self, email):
+        self.get("/accounts/login/")
+        form = {"email": email, "csrfmiddlewaretoken": self.session.cookies["csrftoken"]}
+        return self.session.post(f"{self.url}/accounts/demo/", form)
+
     def get(self, path):
         return self.session.get(self.url + path, timeout=120)
 

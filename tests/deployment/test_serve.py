@@ -8,19 +8,13 @@ from tests.deployment.installation import kill, wait_until
 BUTTONS = ["developer", "another developer", "reviewer", "approver", "data steward"]
 
 
-def press_demo_button(installation, email):
-    installation.get("/accounts/login/")
-    form = {"email": email, "csrfmiddlewaretoken": installation.session.cookies["csrftoken"]}
-    return installation.session.post(f"{installation.url}/accounts/demo/", form)
-
-
 def test_the_demo_and_then_the_same_folder_without_it(installation):
     server = installation.serve("--demo")
     assert installation.url in installation.log()
     page = installation.get("/accounts/login/").text
     assert set(BUTTONS) <= set(re.findall(r"Continue as ([a-z ]+)<", page))
-    assert "Example draft" not in press_demo_button(installation, "reviewer@demo.invalid").text
-    assert "Example draft link" in press_demo_button(installation, "developer@demo.invalid").text
+    assert "Example draft" not in installation.press_demo_button("reviewer@demo.invalid").text
+    assert "Example draft link" in installation.press_demo_button("developer@demo.invalid").text
     (entry,) = installation.get("/api/v1/register").json()["items"]
     assert (entry["target_pct"], entry["is_fictional"]) == (92.86, True)
     server.terminate()
@@ -29,7 +23,7 @@ def test_the_demo_and_then_the_same_folder_without_it(installation):
     installation.serve()
     assert "/accounts/login/" in installation.get("/projects/").url
     assert "Continue as" not in installation.get("/accounts/login/").text
-    assert press_demo_button(installation, "developer@demo.invalid").status_code == 404
+    assert installation.press_demo_button("developer@demo.invalid").status_code == 404
     assert "createsuperuser" in installation.log()
     (key_file,) = (installation.folder / "data").glob("secret*")
     assert stat.S_IMODE(key_file.stat().st_mode) == 0o600

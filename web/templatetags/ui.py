@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from django import template
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.html import format_html
 
 from engine.formulae import round_target_pct
@@ -47,9 +47,5 @@ def chart(figure: dict[str, Any], description: str) -> str:
 
 @register.simple_tag
 def nav_link(label: str, route: str, *arguments: object, current: bool = False) -> str:
-    try:
-        url = reverse(route, args=arguments)
-    except NoReverseMatch:
-        return ""
-    marker = "page" if current else "false"
+    url, marker = reverse(route, args=arguments), "page" if current else "false"
     return format_html('<a href="{}" aria-current="{}">{}</a>', url, marker, label)
