@@ -180,8 +180,9 @@ def _write_project(page: Page, sheet: _ProjectSheet) -> None:
     row = sheet.blocks[-1].bottom + 2
     pictures = draw_diagram_pages(sheet.design, calculate(sheet.design), rows_per_page=3)
     for svg, height in pictures:
-        # A picture's cost is its pixels, so only a diagram of one row gets the finest grain.
-        zoom = 1.6 if len(pictures) == 1 and height < 400 else _PICTURE_SCALE
+        # A picture's cost is its pixels, so the longer the diagram, the coarser its grain.
+        is_one_row = len(pictures) == 1 and height < 400
+        zoom = 1.6 if is_one_row else _PICTURE_SCALE if len(pictures) < 5 else 0.9
         png, text = render_png(svg, zoom=zoom), f"Single-line diagram of {sheet.design.name}"
         row = page.add_picture(row, png, _PICTURE_SCALE / zoom, height * _PICTURE_SCALE, text)
 
