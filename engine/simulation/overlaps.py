@@ -38,7 +38,7 @@ def yearly_losses(
 
     alone = faults.duration.copy()
     alone[tangled] = alone[hidden] = 0
-    lost: Floats = np.bincount(year.astype(np.intp), alone, minlength=lifetimes * years)
+    lost = np.bincount(year.astype(np.intp), alone, lifetimes * years).astype(float, copy=False)
     lost *= link.share_lost[0]
 
     start, kind = faults.start[tangled], faults.kind[tangled].astype(np.intp)
