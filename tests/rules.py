@@ -1,7 +1,7 @@
 """Who may use a route. Each app states its own in a `routes.py` beside its tests."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from tests.people import NAMES
 
@@ -18,11 +18,13 @@ class Rule:
 
     Everyone in `allowed` must get past the permission check, and everyone else must be refused
     by every method. A route may have a list of rules, one for each state of its record.
+    For the API, `body` must be well formed, so that only the permission check can refuse it.
     """
 
     allowed: frozenset[str] | set[str]
     arguments: Callable = lambda people, project: {}
     method: str = "get"
+    body: dict = field(default_factory=dict)
 
 
 def of_project(people, project):

@@ -7,13 +7,10 @@ import pytest
 from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
 
-from targets.models import Stage
 from tests.people import NAMES, api_client_of, client_of
 from tests.rules import Rule
 
 TESTS = Path(__file__).parent
-# Well formed for every operation of the API, so that only its permission check can refuse it.
-_ANY_BODY = {"design": {}, "study": {}, "base_revision": 1, "revision": 1, "stage": Stage.FINAL}
 
 
 def _stated_rules():
@@ -40,10 +37,10 @@ def test_every_route_has_a_stated_rule():
     assert set(_route_names(get_resolver().url_patterns)) == {name for name, _ in RULES}
 
 
-def _request(client, method, url):
+def _request(client, method, url, data):
     with transaction.atomic():
         has_body = url.startswith("/api/") and method != "get"
-        body = {"data": _ANY_BODY, "content_type": "application/json"} if has_body else {}
+        body = {"data": data, "content_type": "application/json"} if has_body else {}
         response = getattr(client, method)(url, **body)
         transaction.set_rollback(True)
     return response
@@ -60,10 +57,10 @@ def test_route_follows_its_rule(name, rule, people, project):
     url = reverse(name, kwargs=rule.arguments(people, project))
     for who, user in visitors.items():
         client = api_client_of(user) if name.startswith("api:") else client_of(user)
-        response = _request(client, rule.method, url)
+        response = _request(client, rule.method, url, rule.body)
         assert _is_refused(response) == (who not in rule.allowed), (who, response.status_code)
         assert response.status_code < 500
         assert response.status_code != 405, "The rule names the wrong method"
         if who not in rule.allowed and rule.method == "get":
-            response = _request(client, "post", url)
+            response = _request(client, "post", url, rule.body)
             assert _is_refused(response) or response.status_code == 405, (who, "post")
