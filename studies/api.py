@@ -1,7 +1,8 @@
-from typing import Any
+import base64
+from typing import Annotated, Any
 
 from ninja import Field, Router, Status
-from pydantic import Base64Bytes
+from pydantic import AfterValidator
 
 from accounts.access import SignedInRequest
 from projects.lookup import get_editable_project
@@ -13,9 +14,20 @@ from web.api import Request, answers
 router = Router(tags=["Runs"])
 
 
+def _decode(encoded: bytes) -> bytes:
+    # Pydantic's Base64Bytes drops foreign characters, so it would decode a plain CSV to noise.
+    try:
+        return base64.b64decode(b"".join(encoded.split()), validate=True)
+    except ValueError:
+        raise ValueError("This is not Base64. Encode the file's bytes as Base64.") from None
+
+
+Base64File = Annotated[bytes, AfterValidator(_decode)]
+
+
 class StudyIn(Request):
     study: dict[str, Any] = Field(description="A study, in the shape of a study file.")
-    files: dict[str, Base64Bytes] = Field({}, description="The files that it names, in Base64.")
+    files: dict[str, Base64File] = Field({}, description="The files that it names, in Base64.")
 
 
 @router.post("/projects/{pk}/studies", response=answers(RunOut, 202))

@@ -82,6 +82,16 @@ def test_a_simulation_and_a_study(api, project):
     assert api("get", f"runs/{study['id']}")["status"] == "finished"
 
 
+def test_a_studys_file_must_be_base64_but_may_be_wrapped(api, project):
+    study = yaml.safe_load((EXAMPLES / "island-exposure.yaml").read_text())
+    path, name = f"projects/{project.pk}/studies", "island-load.csv"
+    refused = api("post", path, {"study": study, "files": {name: "load\n1,2\n3,4\n"}}, status=400)
+    assert "This is not Base64" in str(refused)
+    assert name in str(refused)
+    wrapped = base64.encodebytes((EXAMPLES / name).read_bytes()).decode()
+    api("post", path, {"study": study, "files": {name: wrapped}}, status=202)
+
+
 def test_the_register_gives_no_more_than_the_page(people, project):
     record_hash = approved(people, project).record_hash
     (entry,) = Api(None)("get", "register")["items"]
