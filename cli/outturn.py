@@ -49,9 +49,9 @@ def outturn(
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Work out the achieved availability from outage logs, against the target."""
+    """Set the availability in outage logs against the target."""
     from engine.incentive import Incentive
-    from engine.outturn.indices import assess, demand_warnings, record_warnings
+    from engine.outturn.indices import assess, demand_warnings, rating_warnings, record_warnings
     from engine.outturn.records import describe
     from engine.outturn.timeline import Timeline
     from formats.outturn_report import figure_rows, write_outturn_workbook
@@ -68,7 +68,7 @@ def outturn(
     if len(records) < len(counted):
         outside = [record for record in counted if not record.meets(period.start, period.end)]
         warnings.append(describe(outside, "left out (outside the period)"))
-    warnings += record_warnings(records, design.capacity)
+    warnings += [*rating_warnings(design), *record_warnings(records, design.capacity)]
     series = [_read_demand(demand, demand_column or [], period, warnings)] if demand else []
     warnings += demand_warnings(series[0], design.capacity) if series else []
 

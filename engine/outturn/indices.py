@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from engine.design import Design
 from engine.errors import InputError
 from engine.incentive import Incentive
 from engine.outturn.periods import Period
@@ -85,6 +86,16 @@ def _power_availability_pct(
     short = np.flatnonzero(wanted > available)
     lost = (np.diff(edges)[short] * (1 - available[short] / wanted[short])).sum()
     return float(100 - 100 * lost / (period.end - period.start))
+
+
+def rating_warnings(design: Design) -> list[str]:
+    """Logs state MW, and a design has no power factor with which to convert its MVA."""
+    if design.capacity_unit == "MW":
+        return []
+    return [
+        f"The link is rated in MVA. Its rating was taken as {design.capacity:,g} MW, at a power "
+        "factor of 1. If it carries less, give the log's capacities in percent."
+    ]
 
 
 def record_warnings(records: Sequence[Record], rating_mw: float) -> list[str]:

@@ -14,7 +14,7 @@ from accounts.access import Visitor, get_visible
 from engine.design import Design
 from engine.errors import InputError
 from engine.incentive import Incentive
-from engine.outturn.indices import demand_warnings, record_warnings
+from engine.outturn.indices import demand_warnings, rating_warnings, record_warnings
 from engine.outturn.periods import Period
 from engine.outturn.records import Record, Selection, select_records
 from engine.series import PowerSeries
@@ -189,6 +189,7 @@ class Ledger:
                 {"name": log.name, "sha256": log.sha256} for log in self.logs if not log.is_typed
             ],
             notes=[
+                *rating_warnings(design),
                 *record_warnings(records, design.capacity),
                 *self.selection.notes(),
                 *(f"{log.name}: {note}" for log in self.logs for note in log.notes),

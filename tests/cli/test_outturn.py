@@ -26,6 +26,13 @@ def test_a_year_and_its_workbook_which_reads_back_as_a_log(tmp_path):
     assert outturn(tmp_path / "out.xlsx", "--year", 2024)["years"] == result["years"]
 
 
+def test_a_rating_in_mva_is_taken_as_mw_with_a_warning(tmp_path):
+    (design := tmp_path / "a.yaml").write_text(DESIGN.read_text().replace("_mw:", "_mva:"))
+    done = linktarget("outturn", design, LOG, "--year", 2024)
+    assert "rated in MVA. Its rating was taken as 1,400 MW" in done.stderr
+    assert "MVA" not in str(outturn(LOG, "--year", 2024))
+
+
 def test_another_period_with_demand_and_an_open_outage(tmp_path):
     (log := tmp_path / "log.csv").write_text(
         "from,to,type,available_pct\n2024-06-01 02:00,,forced,50\n"

@@ -6,10 +6,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from engine.outturn.records import Basis, Record
+from projects.actions import create_project
 from targets.capfloor.actions.logs import add_outage
 from targets.capfloor.actions.outages import claim_outage
 from targets.capfloor.lookup import Ledger
 from targets.capfloor.models import Annotation, OutageLog, Upload
+from tests.designs import design_of
 from tests.logs import remit_message
 from tests.people import client_of
 from tests.studies.pages import finished_run
@@ -46,6 +48,12 @@ def test_a_log_is_shown_as_read_and_then_stored_once(client, project):
     )
     assert "Nothing was changed" in upload(client, project, LOG + LOG.splitlines()[1]).text
     assert (OutageLog.objects.count(), Upload.objects.count()) == (1, 0)
+
+
+def test_the_page_says_that_a_rating_in_mva_was_taken_as_mw(people, client):
+    design = design_of(capacity_mw=None, capacity_mva=1400)
+    logged(people, project := create_project(actor=people.developer, design=design))
+    assert "Its rating was taken as 1,400 MW" in client.get(url("outturn", project)).text
 
 
 def test_each_year_has_its_figures(people, client, project):
