@@ -23,7 +23,7 @@ def calc(
     ] = None,
     json: JsonOption = False,
 ) -> None:
-    """Availability, its breakdown and its sensitivities."""
+    """Work out the target, its breakdown and its sensitivities."""
     from engine.assessment import summarise
 
     summary = summarise(load_design(design, load_dataset(dataset) if dataset else None))

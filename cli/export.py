@@ -16,7 +16,7 @@ def export(
         typer.Option("--output", "-o", metavar="OUT", help="A .xlsx, .yaml, .json or .svg file."),
     ],
 ) -> None:
-    """Writes the filing workbook, the design file or the single-line diagram."""
+    """Write the filing workbook, the design file or the diagram."""
     from formats.designs import OUTPUT_SUFFIXES, write_design
     from formats.workbook.filing import Filing
 

@@ -44,7 +44,7 @@ def serve(
         typer.Option(metavar="DIR", help="The folder for the database and the secret key."),
     ] = None,
 ) -> None:
-    """Migrates the database and serves the web app."""
+    """Migrate the database and serve the web app."""
     if demo and not _is_loopback(host):
         message = "Demo mode lets anyone sign in, so it listens on loopback only."
         raise InputError(f"{message} Use 127.0.0.1, or leave out --demo.", "--host")
@@ -117,7 +117,10 @@ def manage(
     context: typer.Context,
     data: Annotated[Path | None, typer.Option(metavar="DIR")] = None,
 ) -> None:
-    """Runs a Django management command. --data DIR picks the data folder, as for serve."""
+    """Run a Django management command.
+
+    --data DIR picks the data folder, as for serve.
+    """
     from django.core.management import execute_from_command_line
 
     if data is not None:

@@ -31,7 +31,7 @@ def simulate(
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Simulate years: how likely the target is to be met, and what it is worth."""
+    """Simulate how often the target is met, and what it is worth."""
     from engine.design import Case
     from engine.simulation.settings import Settings
     from engine.simulation.summary import Simulation
