@@ -84,19 +84,19 @@ async function update() {
     if (sentEdition !== edition) return;
     if (answer.errors) return showProblems(answer.errors, sent);
     showResult(answer, sent);
-    byId("notices").querySelector(".error-summary")?.remove();
+    byId("notices").querySelector(".design-errors")?.remove();
     showState(isUnsaved() ? "Not saved yet." : "Saved.");
   } catch (fault) {
     showFault(fault);
   }
 }
 
-function showSummary(heading, lines) {
+function showSummary(heading, lines, className = "") {
   const entries = lines.map(({ text, control }) => {
     const onclick = (event) => (event.preventDefault(), goTo(control));
     return element("li", {}, control ? element("a", { href: "#", onclick }, text) : text);
   });
-  showNotice("error-summary", element("h2", {}, heading), element("ul", {}, entries)).focus();
+  showNotice(`error-summary ${className}`, element("h2", {}, heading), element("ul", {}, entries)).focus();
 }
 
 async function save() {
@@ -112,7 +112,7 @@ async function save() {
     showFault(fault);
   }
   byId("editor").inert = false;
-  if (answer?.errors) return showSummary("The design is not saved", showProblems(answer.errors, sent));
+  if (answer?.errors) return showSummary("The design is not saved", showProblems(answer.errors, sent), "design-errors");
   if (!answer) {
     showNotice("notice bad", "The design is not saved. Your typing is kept: save again when the message above clears.");
     return focused.focus();

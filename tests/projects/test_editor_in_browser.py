@@ -143,6 +143,15 @@ def test_rows_by_keyboard_and_by_mouse(page):
     expect(cell(page, "Name", 3)).to_be_focused()
 
 
+def test_a_refused_paste_stays_on_show_when_a_result_arrives(page):
+    cell(page, "Name", 5).focus()
+    paste(page, "Equipment\tUnits\nconvertor\t1\n")
+    expect(page.get_by_role("alert")).to_contain_text("Nothing was pasted")
+    cell(page, "Units", 1).fill("4")
+    shows(page, "92.54%")  # 92.8568 less two more converters' 0.3139.
+    expect(page.get_by_role("alert")).to_contain_text("Nothing was pasted")
+
+
 def test_a_block_pasted_from_excel(page):
     cell(page, "Name", 5).focus()
     paste(page, "2\t\tOther\tHVDC circuit breaker\r\n1\t2,5\tCable\tAC onshore XLPE cable\r\n")
