@@ -42,7 +42,8 @@ class SubmissionSummary(Schema):
     organisation: str = Field(alias="organisation.name")
     number: int
     stage: Stage
-    status: models.Status = Field(alias="review.status")
+    # Listed here, since a run's Status already has that name in the OpenAPI document.
+    status: str = Field(alias="review.status", json_schema_extra={"enum": [*models.Status.values]})
     target_pct: float = Field(description="As calculated. An approval may set another.")
     record_hash: str
     submitted_at: datetime

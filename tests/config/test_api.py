@@ -4,6 +4,7 @@ import io
 import openpyxl
 import pytest
 import yaml
+from ninja.openapi.schema import OpenAPISchema
 
 from accounts.models import Token
 from projects.actions import create_project
@@ -90,6 +91,20 @@ def test_a_studys_file_must_be_base64_but_may_be_wrapped(api, project):
     assert name in str(refused)
     wrapped = base64.encodebytes((EXAMPLES / name).read_bytes()).decode()
     api("post", path, {"study": study, "files": {name: wrapped}}, status=202)
+
+
+def test_no_two_schemas_share_a_name(db, monkeypatch):
+    """The OpenAPI document would keep only the last of them."""
+    offered, add = [], OpenAPISchema.add_schema_definitions
+
+    def record(self, definitions):
+        offered.extend(definitions.items())
+        add(self, definitions)
+
+    monkeypatch.setattr(OpenAPISchema, "add_schema_definitions", record)
+    kept = Api(None)("get", "openapi.json")["components"]["schemas"]
+    assert {name for name, schema in offered if schema != kept[name]} == set()
+    assert "withdrawn" in kept["SubmissionOut"]["properties"]["status"]["enum"]
 
 
 def test_the_register_gives_no_more_than_the_page(people, project):

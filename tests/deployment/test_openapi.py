@@ -10,7 +10,9 @@ def test_schemathesis_finds_no_fault(installation):
     installation.environment["LINKTARGET_PUBLIC_REQUESTS_A_MINUTE"] = "1000000"
     installation.serve()
     installation.sign_in_as_developer()
-    installation.save_north_sea_link()
+    project, _ = installation.save_north_sea_link()
+    filing = {"revision": 1, "stage": "final-project-assessment"}
+    assert installation.post(f"projects/{project}/submissions", **filing).status_code == 201
     report = installation.run(
         f"schemathesis run {installation.url}/api/v1/openapi.json --seed 1 --checks {CHECKS} "
         f"--max-examples {EXAMPLES_AN_OPERATION} --phases examples,fuzzing "
