@@ -2,11 +2,13 @@
 
 from functools import cached_property
 
+from django.db import connection
 from django.test import Client
 
 from accounts.actions import create_organisation, create_token, create_user
 from runs.execution import execute_chunk
-from runs.models import Chunk
+from runs.models import Chunk, Run
+from tests.deployment.installation import wait_until
 
 PASSWORD = "a long enough password"
 
@@ -69,3 +71,5 @@ def finish_runs():
     """Does all waiting work here and now. Inside a test's transaction no thread would see it."""
     while chunk := Chunk.objects.filter(status="waiting").order_by("pk").first():
         execute_chunk(chunk.pk)
+    if not connection.in_atomic_block:  # Outside one, a thread may have taken a chunk first.
+        wait_until(lambda: not Run.objects.filter(status__in=Run.OPEN).exists())
