@@ -2,7 +2,7 @@ import base64
 from typing import Annotated, Any
 
 from ninja import Field, Router, Status
-from pydantic import AfterValidator
+from pydantic import Base64Encoder, EncodedBytes
 
 from accounts.access import SignedInRequest
 from projects.lookup import get_editable_project
@@ -14,15 +14,18 @@ from web.api import Request, answers
 router = Router(tags=["Runs"])
 
 
-def _decode(encoded: bytes) -> bytes:
-    # Pydantic's Base64Bytes drops foreign characters, so it would decode a plain CSV to noise.
-    try:
-        return base64.b64decode(b"".join(encoded.split()), validate=True)
-    except ValueError:
-        raise ValueError("This is not Base64. Encode the file's bytes as Base64.") from None
+class _StrictBase64(Base64Encoder):
+    """Pydantic's own drops foreign characters, so it would decode a plain CSV to noise."""
+
+    @classmethod
+    def decode(cls, data: bytes) -> bytes:
+        try:
+            return base64.b64decode(b"".join(data.split()), validate=True)
+        except ValueError:
+            raise ValueError("This is not Base64. Encode the file's bytes as Base64.") from None
 
 
-Base64File = Annotated[bytes, AfterValidator(_decode)]
+Base64File = Annotated[bytes, EncodedBytes(_StrictBase64)]
 
 
 class StudyIn(Request):

@@ -91,6 +91,8 @@ def test_a_studys_file_must_be_base64_but_may_be_wrapped(api, project):
     assert name in str(refused)
     wrapped = base64.encodebytes((EXAMPLES / name).read_bytes()).decode()
     api("post", path, {"study": study, "files": {name: wrapped}}, status=202)
+    documented = api("get", "openapi.json")["components"]["schemas"]["StudyIn"]["properties"]
+    assert documented["files"]["additionalProperties"]["format"] == "base64"
 
 
 def test_no_two_schemas_share_a_name(db, monkeypatch):
