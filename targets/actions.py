@@ -13,7 +13,15 @@ from accounts.models import Audience, Role, User
 from accounts.notifications import notify, people_with
 from engine.errors import InputError, Problem
 from engine.formulae import round_target_pct
-from targets.models import UNDECIDED, WITH_REGULATOR, Comment, Decision, Review, Status, Submission
+from targets.models import (
+    UNDECIDED,
+    WITH_REGULATOR,
+    Comment,
+    Decision,
+    Review,
+    ReviewStatus,
+    Submission,
+)
 from web.errors import ConflictError
 
 
@@ -22,7 +30,7 @@ def _review(submission: Submission) -> Review:
 
 
 def _move(
-    submission: Submission, allowed: Collection[Status], status: Status, **changes: Any
+    submission: Submission, allowed: Collection[ReviewStatus], status: ReviewStatus, **changes: Any
 ) -> dict[str, Any]:
     """Returns the state before. Of two requests for one move, the second is refused."""
     before = _review(submission)
@@ -66,7 +74,7 @@ def _tell(people: list[User], actor: User, text: str, submission: Submission) ->
 @action
 def withdraw(*, actor: User, submission: Submission, text: str = "") -> None:
     require(actor, Role.DEVELOPER, submission)
-    before = _move(submission, UNDECIDED, Status.WITHDRAWN)
+    before = _move(submission, UNDECIDED, ReviewStatus.WITHDRAWN)
     _note_move(actor, submission, before, Comment.Kind.WITHDRAWN, text)
     _tell(_reviewers(submission), actor, f"{submission} has been withdrawn.", submission)
 
@@ -91,7 +99,7 @@ def assign(*, actor: User, submission: Submission, assignee: User | None) -> Non
 def request_changes(*, actor: User, submission: Submission, text: str) -> None:
     require(actor, Role.REVIEWER, submission)
     assignee = _review(submission).assignee or actor
-    before = _move(submission, WITH_REGULATOR, Status.CHANGES_REQUESTED, assignee=assignee)
+    before = _move(submission, WITH_REGULATOR, ReviewStatus.CHANGES_REQUESTED, assignee=assignee)
     _note_move(actor, submission, before, Comment.Kind.CHANGES_REQUESTED, text)
     news = f"The regulator asks for changes to {submission}."
     _tell(_developers(submission), actor, news, submission)
@@ -101,7 +109,7 @@ def request_changes(*, actor: User, submission: Submission, text: str) -> None:
 def recommend(*, actor: User, submission: Submission, text: str) -> None:
     require(actor, Role.REVIEWER, submission)
     changes = {"recommended_by": actor, "assignee": _review(submission).assignee or actor}
-    before = _move(submission, [Status.SUBMITTED], Status.RECOMMENDED, **changes)
+    before = _move(submission, [ReviewStatus.SUBMITTED], ReviewStatus.RECOMMENDED, **changes)
     _note_move(actor, submission, before, Comment.Kind.RECOMMENDED, text)
     _tell(people_with(Role.APPROVER), actor, f"{submission} is ready for a decision.", submission)
 
@@ -115,7 +123,7 @@ def require_approver(actor: User, submission: Submission) -> None:
 def decision_facts(decision: Decision) -> dict[str, Any]:
     """What the audit trail holds of a decision, and so what it is verified against."""
     return {
-        "status": (Status.APPROVED if decision.is_approval else Status.REJECTED).value,
+        "status": (ReviewStatus.APPROVED if decision.is_approval else ReviewStatus.REJECTED).value,
         "record_hash": decision.submission.record_hash,
         "calculated_pct": decision.submission.target_pct,
         "target_pct": decision.target_pct,
@@ -150,13 +158,13 @@ def approve(
     require_approver(actor, submission)
     target_pct = submission.target_pct if target_pct is None else float(target_pct)
     check_figure(submission, target_pct, figure_reason)
-    in_force = Review.objects.filter(project=submission.project_id, status=Status.APPROVED)
+    in_force = Review.objects.filter(project=submission.project_id, status=ReviewStatus.APPROVED)
     for earlier in in_force.exclude(submission=submission):
         old = earlier.submission
-        before = _move(old, [Status.APPROVED], Status.SUPERSEDED)
-        after = {"status": Status.SUPERSEDED.value, "by": submission.record_hash}
+        before = _move(old, [ReviewStatus.APPROVED], ReviewStatus.SUPERSEDED)
+        after = {"status": ReviewStatus.SUPERSEDED.value, "by": submission.record_hash}
         record(actor, "submission.superseded", old, old.scope, before=before, after=after)
-    before = _move(submission, [Status.RECOMMENDED], Status.APPROVED)
+    before = _move(submission, [ReviewStatus.RECOMMENDED], ReviewStatus.APPROVED)
     decision = Decision(
         target_pct=target_pct,
         reasons=reasons,
@@ -169,7 +177,7 @@ def approve(
 @action
 def reject(*, actor: User, submission: Submission, reasons: str) -> Decision:
     require_approver(actor, submission)
-    before = _move(submission, WITH_REGULATOR, Status.REJECTED)
+    before = _move(submission, WITH_REGULATOR, ReviewStatus.REJECTED)
     decision = Decision(reasons=reasons, is_published=False)
     return _decide(actor, submission, before, decision, "rejected")
 

@@ -12,9 +12,9 @@ from accounts.api import visitor_of
 from engine.schema import Text
 from projects.downloads import design_download
 from projects.lookup import get_editable_project
-from targets import actions, filing, models
+from targets import actions, filing
 from targets.lookup import approvals, get_submission
-from targets.models import Decision, Stage, Submission
+from targets.models import Decision, ReviewStatus, Stage, Submission
 from targets.presenting import filing_of, register_entry
 from web.api import WORKBOOK, Pages, Request, answers
 
@@ -42,8 +42,7 @@ class SubmissionSummary(Schema):
     organisation: str = Field(alias="organisation.name")
     number: int
     stage: Stage
-    # Listed here, since a run's Status already has that name in the OpenAPI document.
-    status: str = Field(alias="review.status", json_schema_extra={"enum": [*models.Status.values]})
+    status: ReviewStatus = Field(alias="review.status")
     target_pct: float = Field(description="As calculated. An approval may set another.")
     record_hash: str
     submitted_at: datetime

@@ -22,7 +22,7 @@ from projects.models import Project
 from projects.storage import current_design
 from runs.kinds import evidence_kinds
 from runs.models import Run
-from targets.models import WITH_REGULATOR, Review, Stage, Status, StoredFile, Submission
+from targets.models import WITH_REGULATOR, Review, ReviewStatus, Stage, StoredFile, Submission
 from web.errors import ConflictError
 
 RECORD_FORMAT = 1
@@ -147,9 +147,9 @@ def _freeze(
     submission.save()
     submission.files.set(StoredFile.objects.filter(attachments__in=attachments).only("pk"))
 
-    returned = Review.objects.filter(project=project, status=Status.CHANGES_REQUESTED)
+    returned = Review.objects.filter(project=project, status=ReviewStatus.CHANGES_REQUESTED)
     earlier = returned.first()
-    returned.update(status=Status.REFILED)
+    returned.update(status=ReviewStatus.REFILED)
     assignee = earlier.assignee if earlier else None
     Review.objects.create(submission=submission, project=project, assignee=assignee)
     text = f"{project.organisation} has filed {submission}."

@@ -12,7 +12,7 @@ from accounts.notifications import people_with
 from projects.models import Project
 from targets.attachments import SIGNATURES
 from targets.filing import finished_studies
-from targets.models import UNDECIDED, Stage, Status, Submission
+from targets.models import UNDECIDED, ReviewStatus, Stage, Submission
 from web.forms import NumberField, long_text, set_choices
 
 
@@ -61,7 +61,7 @@ class QueueFilter(forms.Form):
     status = forms.ChoiceField(
         label="Status",
         required=False,
-        choices=[("open", "Undecided"), ("", "Any"), *Status.choices],
+        choices=[("open", "Undecided"), ("", "Any"), *ReviewStatus.choices],
     )
     stage = forms.ChoiceField(label="Stage", required=False, choices=[("", "Any"), *Stage.choices])
     assignee = forms.ChoiceField(label="Assignee", required=False)

@@ -4,7 +4,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from accounts.access import Visitor, get_visible
 from projects.models import Project
-from targets.models import Decision, Status, Submission
+from targets.models import Decision, ReviewStatus, Submission
 
 
 def get_submission(visitor: Visitor, pk: int) -> Submission:
@@ -26,5 +26,5 @@ def approvals() -> QuerySet[Decision]:
 
 
 def approval_in_force(project: Project) -> Decision | None:
-    in_force = approvals().filter(submission__review__status=Status.APPROVED)
+    in_force = approvals().filter(submission__review__status=ReviewStatus.APPROVED)
     return in_force.filter(submission__project=project).first()

@@ -76,7 +76,7 @@ class Submission(Protected, Frozen):
         return Design.read(self.record["design"])
 
 
-class Status(models.TextChoices):
+class ReviewStatus(models.TextChoices):
     SUBMITTED = "submitted", "Waiting for review"
     RECOMMENDED = "recommended", "Recommended"
     CHANGES_REQUESTED = "changes-requested", "Changes requested"
@@ -87,14 +87,14 @@ class Status(models.TextChoices):
     SUPERSEDED = "superseded", "Superseded"
 
 
-WITH_REGULATOR = (Status.SUBMITTED, Status.RECOMMENDED)
-UNDECIDED = (*WITH_REGULATOR, Status.CHANGES_REQUESTED)
+WITH_REGULATOR = (ReviewStatus.SUBMITTED, ReviewStatus.RECOMMENDED)
+UNDECIDED = (*WITH_REGULATOR, ReviewStatus.CHANGES_REQUESTED)
 
 
 class Review(models.Model):
     submission = models.OneToOneField(Submission, models.PROTECT, related_name="review")
     project = models.ForeignKey(Project, models.PROTECT, related_name="+")
-    status = models.CharField(max_length=20, choices=Status, default=Status.SUBMITTED)
+    status = models.CharField(max_length=20, choices=ReviewStatus, default=ReviewStatus.SUBMITTED)
     assignee = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     recommended_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
@@ -107,7 +107,7 @@ class Review(models.Model):
             ),
             models.UniqueConstraint(
                 fields=["project"],
-                condition=models.Q(status=Status.APPROVED),
+                condition=models.Q(status=ReviewStatus.APPROVED),
                 name="one_target_in_force",
             ),
         ]

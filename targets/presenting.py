@@ -12,7 +12,7 @@ from formats.workbook.filing import Filing
 from projects.presenting import comparison_context, result_context
 from runs.models import Run
 from targets.lookup import approvals
-from targets.models import Comment, Decision, Status, Submission
+from targets.models import Comment, Decision, ReviewStatus, Submission
 
 MOST_PEERS_LISTED = 10
 
@@ -46,7 +46,7 @@ def register_entry(decision: Decision) -> dict[str, Any]:
         "stage": submission.get_stage_display(),
         "approved_on": localdate(decision.decided_at),
         "target_pct": decision.target_pct,
-        "status": "in force" if submission.review.status == Status.APPROVED else "superseded",
+        "status": "in force" if submission.review.status == ReviewStatus.APPROVED else "superseded",
         "record_hash": submission.record_hash,
         "is_published": decision.is_published,
         "is_fictional": submission.organisation.is_fictional,
@@ -98,7 +98,7 @@ def peer_context(submission: Submission) -> dict[str, Any]:
     """The targets in force for other links. It shows their designs, so it is the regulator's."""
     rows = (
         approvals()
-        .filter(submission__review__status=Status.APPROVED)
+        .filter(submission__review__status=ReviewStatus.APPROVED)
         .exclude(submission__project=submission.project_id)
         .values("submission", "submission__name", "submission__revision__arrangement", "target_pct")
         .annotate(length_km=Sum("submission__revision__items__length_km", default=0))

@@ -15,14 +15,14 @@ from runs.models import Run
 from targets.impact.jobs import IMPACT
 from targets.impact.models import Impact
 from targets.lookup import latest_submissions
-from targets.models import Status, Submission
+from targets.models import ReviewStatus, Submission
 from web.errors import ConflictError
 
 
 def impact_input(actor: User, content: engine.Dataset) -> dict[str, Any]:
     """Each project's latest submission, and the one whose target is in force if that is older."""
     filed = Submission.objects.filter(
-        Q(pk__in=latest_submissions().values("pk")) | Q(review__status=Status.APPROVED)
+        Q(pk__in=latest_submissions().values("pk")) | Q(review__status=ReviewStatus.APPROVED)
     )
     ids = visible(actor, filed).order_by("pk").values_list("pk", flat=True)
     return {"dataset": content.document(), "submissions": list(ids)}

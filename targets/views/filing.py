@@ -16,7 +16,7 @@ from projects.presenting import result_context
 from projects.storage import current_design
 from targets import attachments, filing
 from targets.forms import AttachmentForm, CheckedForm, FilingForm
-from targets.models import Attachment, Stage, Status
+from targets.models import Attachment, ReviewStatus, Stage
 from web.forms import errors_to, read_upload
 from web.responses import download
 
@@ -25,7 +25,7 @@ def _next_stage(project: Project) -> str:
     latest = project.submissions.select_related("review").defer("record").first()
     if latest is None:
         return Stage.INITIAL
-    step = latest.review.status == Status.APPROVED
+    step = latest.review.status == ReviewStatus.APPROVED
     return Stage.values[min(Stage.values.index(latest.stage) + step, len(Stage) - 1)]
 
 

@@ -106,7 +106,8 @@ def test_no_two_schemas_share_a_name(db, monkeypatch):
     monkeypatch.setattr(OpenAPISchema, "add_schema_definitions", record)
     kept = Api(None)("get", "openapi.json")["components"]["schemas"]
     assert {name for name, schema in offered if schema != kept[name]} == set()
-    assert "withdrawn" in kept["SubmissionOut"]["properties"]["status"]["enum"]
+    status = kept["SubmissionOut"]["properties"]["status"]["$ref"].rpartition("/")[2]
+    assert "withdrawn" in kept[status]["enum"]
 
 
 def test_the_register_gives_no_more_than_the_page(people, project):
