@@ -1,4 +1,7 @@
-"""Times `linktarget outturn` on each kind of tabular log, and the table reader at its limit."""
+"""Times each kind of tabular log by command and on the web, and the table reader at its limit.
+
+The web's two steps are whole requests, each with the page that follows it.
+"""
 
 import json
 import random
@@ -11,6 +14,8 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+from benchmarks.scratch import installation, person
+from benchmarks.workbook import design_with
 from formats.tables import Field, find_table, read_sheets
 from formats.tables.sheet import MOST_ROWS
 from formats.tables.times import read_times
@@ -63,8 +68,30 @@ def children_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
+def web_seconds(name: str, content: bytes) -> tuple[float, float]:
+    """From the upload to its preview, and from storing it to the outturn."""
+    from django.core.files.uploadedfile import SimpleUploadedFile
+    from django.test import Client
+    from django.urls import reverse
+
+    from projects.actions import create_project
+
+    user = person(name, "developer")
+    project = create_project(actor=user, design=design_with(22))
+    client = Client(headers={"Host": "localhost"})
+    client.force_login(user)
+    upload = {"file": SimpleUploadedFile(name, content), "time_zone": "UTC"}
+    started = time.perf_counter()
+    preview = client.post(reverse("capfloor:add_log", args=[project.pk]), upload, follow=True)
+    previewed = time.perf_counter()
+    outturn = client.post(preview.request["PATH_INFO"], {"store": ""}, follow=True)
+    if f"{name} is stored" not in outturn.text:
+        raise SystemExit(f"{name} was not stored.")
+    return previewed - started, time.perf_counter() - previewed
+
+
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
+    with installation(), tempfile.TemporaryDirectory() as folder:
         for name, content in logs():
             (path := Path(folder) / name).write_bytes(content)
             command = [
@@ -82,6 +109,8 @@ def main() -> None:
                 f"{RECORDS:,} records, {name}: {time.perf_counter() - started:.2f} s, of which "
                 f"{children_seconds() - used:.2f} s of processor (target {TARGET_SECONDS} s)"
             )
+            preview_seconds, store_seconds = web_seconds(name, content)
+            print(f"  On the web: preview {preview_seconds:.2f} s, store {store_seconds:.2f} s")
 
     content = as_csv(MOST_ROWS)
     started = time.process_time()

@@ -27,42 +27,23 @@ class Terms(Protected):
         return f"Cap and floor of {self.project}"
 
 
-class Upload(Protected):
-    """A log that waits for its owner to check how it was read. It counts for nothing."""
-
-    project = models.ForeignKey(Project, models.PROTECT, related_name="+")
-    name = models.CharField(max_length=200)
-    content = models.BinaryField()
-    time_zone = models.CharField(max_length=60)
-    created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
-    created_at = models.DateTimeField(default=timezone.now)
-
-    def __str__(self) -> str:
-        return self.name
-
-
-class OutageLog(Protected):
-    """A file as it was read, or one typed outage. `assets` are those that are this link."""
+class Reading(Protected):
+    """A log as it was read. `sha256` is its file's."""
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="+")
     name = models.CharField(max_length=200)
     sha256 = models.CharField(max_length=64)
-    is_typed = models.BooleanField(default=False)
     kind = models.CharField(max_length=20)
     time_zone = models.CharField(max_length=200)
     columns = DocumentField(default=dict)
     notes = DocumentField(default=list)
-    assets = DocumentField(default=list)
     records = DocumentField()
     record_count = models.PositiveIntegerField()
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
-        ordering = ["pk"]
-        constraints = [
-            models.UniqueConstraint(fields=["project", "sha256"], name="log_stored_once")
-        ]
+        abstract = True
 
     def __str__(self) -> str:
         return self.name
@@ -70,6 +51,29 @@ class OutageLog(Protected):
     @property
     def kind_label(self) -> str:
         return LogKind(self.kind).label
+
+
+class Upload(Reading):
+    """A log that waits for its owner to check how it was read. It counts for nothing."""
+
+    def as_stored(self, actor: User, assets: list[str]) -> "OutageLog":
+        """The same reading as a log, not yet saved."""
+        reading = {field.attname: getattr(self, field.attname) for field in Reading._meta.fields}
+        reading |= {"created_by_id": actor.pk, "created_at": timezone.now()}
+        return OutageLog(**reading, assets=assets)
+
+
+class OutageLog(Reading):
+    """A checked upload, or one typed outage. `assets` are those that are this link."""
+
+    is_typed = models.BooleanField(default=False)
+    assets = DocumentField(default=list)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["project", "sha256"], name="log_stored_once")
+        ]
 
 
 class Demand(Protected):

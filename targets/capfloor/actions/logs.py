@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Collection
 from datetime import date, timedelta
+from typing import Any
 
 from django.utils import timezone
 
@@ -13,7 +14,7 @@ from engine.errors import InputError, Problem
 from engine.outturn.records import LogKind, Record, assets_in, covers_several_assets
 from formats.canonical import record_hash
 from formats.logs import Log, read_log
-from formats.logs.stored import records_document
+from formats.logs.stored import read_records, records_document
 from formats.series import read_series_file
 from formats.tables.dates import read_zone
 from projects.models import Project
@@ -28,21 +29,16 @@ _UPLOAD_LIFETIME = timedelta(days=1)
 def receive_log(
     *, actor: User, project: Project, name: str, content: bytes, time_zone: str
 ) -> Upload:
-    """Holds a readable file until its owner has checked how it was read."""
+    """Holds what a file says until its owner has checked how it was read."""
     require(actor, Role.DEVELOPER, project)
-    _refuse_stored(project, hashlib.sha256(content).hexdigest())
-    if not read_log(content, name, read_zone(time_zone)).records:
+    sha256 = hashlib.sha256(content).hexdigest()
+    _refuse_stored(project, sha256)
+    log = read_log(content, name, read_zone(time_zone))
+    if not log.records:
         raise InputError("The log holds no records. Check that it is the right file.", name)
     Upload.objects.filter(created_at__lt=timezone.now() - _UPLOAD_LIFETIME).delete()
     Upload.objects.filter(project=project, created_by=actor).delete()
-    return Upload.objects.create(
-        scope=project.scope,
-        project=project,
-        name=name[:200],
-        content=content,
-        time_zone=time_zone,
-        created_by=actor,
-    )
+    return Upload.objects.create(**_reading_fields(actor, project, log, sha256))
 
 
 def discard_upload(*, actor: User, upload: Upload) -> None:
@@ -50,13 +46,13 @@ def discard_upload(*, actor: User, upload: Upload) -> None:
     upload.delete()
 
 
-def store_log(*, actor: User, upload: Upload, log: Log, assets: Collection[str]) -> OutageLog:
-    """`log` is the upload as it was read. `assets` may be empty where it covers only one."""
+def store_log(*, actor: User, upload: Upload, assets: Collection[str]) -> OutageLog:
+    """`assets` may be empty where the log covers only one."""
     require(actor, Role.DEVELOPER, upload)
-    if not assets and covers_several_assets(log.records):
+    records = read_records(upload.records)
+    if not assets and covers_several_assets(records):
         raise InputError(Problem("The log covers several assets. Tick this link's.", ("assets",)))
-    stored = _unsaved_log(actor, upload.project, log, hashlib.sha256(upload.content).hexdigest())
-    stored.assets = sorted(assets) or assets_in(log.records)
+    stored = upload.as_stored(actor, sorted(assets) or assets_in(records))
     _save_log(actor, stored)
     upload.delete()
     return stored
@@ -68,26 +64,25 @@ def add_outage(*, actor: User, project: Project, outage: Record) -> OutageLog:
         raise InputError(Problem("The end is not after the start. Mend one of them.", ("end",)))
     typed = outage._replace(source=f"Typed by {actor.name}")
     log = Log("Typed outage", LogKind.SPREADSHEET, [typed], terms_of(project).time_zone)
-    stored = _unsaved_log(actor, project, log, outage.key)
-    stored.is_typed = True
+    stored = OutageLog(**_reading_fields(actor, project, log, outage.key), is_typed=True)
     _save_log(actor, stored)
     return stored
 
 
-def _unsaved_log(actor: User, project: Project, log: Log, sha256: str) -> OutageLog:
-    return OutageLog(
-        scope=project.scope,
-        project=project,
-        name=log.source[:200],
-        sha256=sha256,
-        kind=log.kind,
-        time_zone=log.time_zone,
-        columns=log.columns,
-        notes=log.notes,
-        records=records_document(log.records),
-        record_count=len(log.records),
-        created_by=actor,
-    )
+def _reading_fields(actor: User, project: Project, log: Log, sha256: str) -> dict[str, Any]:
+    return {
+        "scope": project.scope,
+        "project": project,
+        "name": log.source[:200],
+        "sha256": sha256,
+        "kind": log.kind,
+        "time_zone": log.time_zone,
+        "columns": log.columns,
+        "notes": log.notes,
+        "records": records_document(log.records),
+        "record_count": len(log.records),
+        "created_by": actor,
+    }
 
 
 @action

@@ -8,9 +8,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
 from accounts.access import SignedInRequest
-from engine.outturn.indices import record_warnings
+from engine.outturn.indices import rating_warnings, record_warnings
 from engine.outturn.records import Record, Selection, assets_in, covers_several_assets
-from formats.logs import read_log
 from formats.logs.log import tidy_text
 from formats.logs.stored import read_records
 from formats.tables.dates import read_zone
@@ -18,7 +17,7 @@ from projects.lookup import get_editable_project, get_project
 from targets.capfloor.actions import logs as actions
 from targets.capfloor.forms import AssetsForm, DemandForm, LogForm, OutageForm
 from targets.capfloor.lookup import Ledger, select_from, terms_of
-from targets.capfloor.models import Demand, OutageLog, Upload
+from targets.capfloor.models import Demand, OutageLog, Reading, Upload
 from targets.capfloor.presenting import OutageRow
 from web.forms import errors_to, read_upload
 
@@ -59,9 +58,8 @@ def check_log(request: SignedInRequest, pk: int, upload_pk: int) -> HttpResponse
         actions.discard_upload(actor=request.user, upload=upload)
         return redirect("capfloor:add_log", pk)
 
-    ledger = Ledger(project)
-    log = read_log(bytes(upload.content), upload.name, read_zone(upload.time_zone))
-    assets, is_several = assets_in(log.records), covers_several_assets(log.records)
+    ledger, records = Ledger(project), read_records(upload.records)
+    assets, is_several = assets_in(records), covers_several_assets(records)
     chosen = [a for a in assets if not is_several or any(a in each.assets for each in ledger.logs)]
     form = AssetsForm(
         request.POST if request.method == "POST" else None, assets, initial={"assets": chosen}
@@ -70,30 +68,32 @@ def check_log(request: SignedInRequest, pk: int, upload_pk: int) -> HttpResponse
         chosen = form.cleaned_data["assets"]
         if "store" in request.POST:
             with errors_to(form):
-                actions.store_log(actor=request.user, upload=upload, log=log, assets=chosen)
+                actions.store_log(actor=request.user, upload=upload, assets=chosen)
                 messages.success(request, f"{upload.name} is stored.")
                 return redirect("capfloor:outturn", pk)
-    selection = select_from(ledger.logs, log.records, chosen or assets)
-    context = _reading(ledger, selection, log.records)
+    selection = select_from(ledger.logs, records, chosen or assets)
+    context = _reading(ledger, selection, upload, records)
     still_counted = len(selection.counted) - context["counted"]
     context |= {
         "form": form,
         "replaced": len(ledger.selection.counted) - still_counted,
         "is_several": is_several,
         "assets": assets,
-        "log": log,
-        "kind": log.kind.label,
-        "columns": list(log.columns.items()),
     }
     return render(request, "capfloor/check_log.html", context)
 
 
-def _reading(ledger: Ledger, selection: Selection, records: list[Record]) -> dict[str, Any]:
+def _reading(
+    ledger: Ledger, selection: Selection, log: Reading, records: list[Record]
+) -> dict[str, Any]:
     """What becomes of one log's records, among all the project's."""
     own = selection.among(records)
-    zone, rating_mw = read_zone(ledger.terms.time_zone), ledger.basis[0].capacity
+    zone, design = read_zone(ledger.terms.time_zone), ledger.basis[0]
+    rating_mw = design.capacity
     return {
         "project": ledger.project,
+        "log": log,
+        "columns": list(log.columns.items()),
         "zone": zone,
         "total": len(records),
         "counted": len(own.counted),
@@ -101,7 +101,7 @@ def _reading(ledger: Ledger, selection: Selection, records: list[Record]) -> dic
         "dropped": [
             (why, len(some), some[:_MOST_RECORDS_SHOWN]) for why, some in own.dropped.items()
         ],
-        "warnings": record_warnings(own.counted, rating_mw),
+        "warnings": [*rating_warnings(design), *record_warnings(own.counted, rating_mw)],
     }
 
 
@@ -119,12 +119,7 @@ def log(request: SignedInRequest, pk: int, log_pk: int) -> HttpResponse:
     ]
     assets = [asset for each in ledger.logs for asset in each.assets]
     selection = select_from(earlier, [*records, *later], assets)
-    context = _reading(ledger, selection, records) | {
-        "log": stored,
-        "kind": stored.kind_label,
-        "columns": list(stored.columns.items()),
-        "assets": stored.assets,
-    }
+    context = _reading(ledger, selection, stored, records) | {"assets": stored.assets}
     return render(request, "capfloor/log.html", context)
 
 

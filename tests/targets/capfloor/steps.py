@@ -28,8 +28,8 @@ def uploaded(people, project, content=LOG):
 
 
 def logged(people, project, content=LOG, assets=()):
-    upload, log = uploaded(people, project, content), read_log(content, "log.csv")
-    return store_log(actor=people.developer, upload=upload, log=log, assets=assets)
+    upload = uploaded(people, project, content)
+    return store_log(actor=people.developer, upload=upload, assets=assets)
 
 
 def claimed(people, project):

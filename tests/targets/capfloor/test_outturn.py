@@ -1,3 +1,4 @@
+import hashlib
 import json
 from datetime import UTC, datetime, timedelta
 
@@ -50,10 +51,27 @@ def test_a_log_is_shown_as_read_and_then_stored_once(client, project):
     assert (OutageLog.objects.count(), Upload.objects.count()) == (1, 0)
 
 
-def test_the_page_says_that_a_rating_in_mva_was_taken_as_mw(people, client):
+def test_a_log_is_stored_in_the_zone_and_with_the_notes_of_its_preview(client, project):
+    content = b"start,end,type,available_mw,crew\n2024-07-01 12:00,2024-07-01 13:00,forced,0,North"
+    preview = upload(client, project, content, "Europe/Oslo")
+    client.post(preview.request["PATH_INFO"], {"store": ""})
+    (outage,) = Ledger(project).selection.counted
+    assert outage.start == datetime(2024, 7, 1, 10, tzinfo=UTC).timestamp()
+    stored = client.get(url("log", project, OutageLog.objects.get().pk))
+    for words in ("log.csv was read", "Europe/Oslo", "were not used", "available_mw"):
+        assert words in preview.text
+        assert words in stored.text
+    assert hashlib.sha256(content).hexdigest() in stored.text
+
+
+def test_each_page_says_that_a_rating_in_mva_was_taken_as_mw(people, client):
     design = design_of(capacity_mw=None, capacity_mva=1400)
-    logged(people, project := create_project(actor=people.developer, design=design))
-    assert "Its rating was taken as 1,400 MW" in client.get(url("outturn", project)).text
+    project = create_project(actor=people.developer, design=design)
+    preview = upload(client, project, LOG)
+    outturn = client.post(preview.request["PATH_INFO"], {"store": ""}, follow=True)
+    stored = client.get(url("log", project, OutageLog.objects.get().pk))
+    for page in (preview, outturn, stored):
+        assert "Its rating was taken as 1,400 MW" in page.text
 
 
 def test_each_year_has_its_figures(people, client, project):
