@@ -6,7 +6,6 @@ from accounts.models import User
 from engine.simulation.settings import Settings
 from formats.bundled import bundled_folder
 from formats.canonical import record_hash
-from formats.logs.stored import read_records
 from projects.models import Project
 from targets.capfloor.actions.incentive import set_terms, start_simulation
 from targets.capfloor.actions.logs import receive_log, store_log
@@ -26,8 +25,8 @@ def load(*, people: dict[str, User], projects: dict[str, Project]) -> None:
     upload = receive_log(
         actor=developer, project=project, name=name, content=content, time_zone="UTC"
     )
-    records = read_records(store_log(actor=developer, upload=upload, assets=[]).records)
-    cable_fault = next(record for record in records if "anchor" in record.description)
+    store_log(actor=developer, upload=upload, assets=[])
+    cable_fault = next(each for each in upload.decoded_records if "anchor" in each.description)
     grounds = "A third party's anchor struck the cable where it is buried to its design depth."
     claim_outage(actor=developer, project=project, outage=cable_fault, grounds=grounds)
 

@@ -1,12 +1,15 @@
 """A project's logs are its own and may change. A filed period, and each decision, never does."""
 
+from functools import cached_property
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
 from accounts.models import Organisation, Protected, User
 from engine.outturn.periods import Period
-from engine.outturn.records import LogKind
+from engine.outturn.records import LogKind, Record
+from formats.logs.stored import read_records
 from formats.tables.dates import read_zone
 from projects.models import Project
 from runs.models import Run
@@ -55,6 +58,10 @@ class Reading(Protected):
 
 class Upload(Reading):
     """A log that waits for its owner to check how it was read. It counts for nothing."""
+
+    @cached_property
+    def decoded_records(self) -> list[Record]:
+        return read_records(self.records)
 
     def as_stored(self, actor: User, assets: list[str]) -> "OutageLog":
         """The same reading as a log, not yet saved."""

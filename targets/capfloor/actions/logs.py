@@ -14,7 +14,7 @@ from engine.errors import InputError, Problem
 from engine.outturn.records import LogKind, Record, assets_in, covers_several_assets
 from formats.canonical import record_hash
 from formats.logs import Log, read_log
-from formats.logs.stored import read_records, records_document
+from formats.logs.stored import records_document
 from formats.series import read_series_file
 from formats.tables.dates import read_zone
 from projects.models import Project
@@ -49,7 +49,7 @@ def discard_upload(*, actor: User, upload: Upload) -> None:
 def store_log(*, actor: User, upload: Upload, assets: Collection[str]) -> OutageLog:
     """`assets` may be empty where the log covers only one."""
     require(actor, Role.DEVELOPER, upload)
-    records = read_records(upload.records)
+    records = upload.decoded_records
     if not assets and covers_several_assets(records):
         raise InputError(Problem("The log covers several assets. Tick this link's.", ("assets",)))
     stored = upload.as_stored(actor, sorted(assets) or assets_in(records))

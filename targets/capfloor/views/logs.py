@@ -58,7 +58,7 @@ def check_log(request: SignedInRequest, pk: int, upload_pk: int) -> HttpResponse
         actions.discard_upload(actor=request.user, upload=upload)
         return redirect("capfloor:add_log", pk)
 
-    ledger, records = Ledger(project), read_records(upload.records)
+    ledger, records = Ledger(project), upload.decoded_records
     assets, is_several = assets_in(records), covers_several_assets(records)
     chosen = [a for a in assets if not is_several or any(a in each.assets for each in ledger.logs)]
     form = AssetsForm(
