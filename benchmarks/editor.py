@@ -6,7 +6,7 @@ It is the whole request, through every middleware, with a new length each time.
 import time
 from statistics import median
 
-from benchmarks.scratch import installation, person
+from benchmarks.scratch import installation, person, signed_in
 from benchmarks.workbook import design_with
 from engine.merging import editable_document
 
@@ -14,14 +14,11 @@ ROUNDS, TARGET_MS, TARGET_GROWTH = 41, 50, 10
 
 
 def update_ms(row_count: int) -> float:
-    from django.test import Client
-
     from projects.actions import create_project
 
     user, design = person(f"rows-{row_count}", "developer"), design_with(row_count)
     url = create_project(actor=user, design=design).get_absolute_url()
-    client, document = Client(headers={"Host": "localhost"}), editable_document(design)
-    client.force_login(user)
+    client, document = signed_in(user), editable_document(design)
     times_ms = []
     for length_km in range(1, ROUNDS + 1):
         document["items"][1]["length_km"] = str(length_km)

@@ -21,7 +21,7 @@ from statistics import median, quantiles
 
 import yaml
 
-from benchmarks.scratch import installation, person
+from benchmarks.scratch import installation, person, signed_in
 from engine.design import Design
 from engine.merging import editable_document
 from formats.design_file import example_design
@@ -56,21 +56,18 @@ def link(length_km: float) -> Design:
 
 
 def make_visitor(number: int) -> Visitor:
-    from django.test import Client
-
     from projects.actions import create_project, save_design
     from targets.filing import submit
     from targets.models import Stage
 
-    user, client, revisions = person(f"company-{number}", "developer"), Client(), {}
+    user, revisions = person(f"company-{number}", "developer"), {}
     for _ in range(PROJECTS_EACH):
         project = create_project(actor=user, name="Link")
         for base in range(REVISIONS_EACH):
             save_design(actor=user, project=project, design=link(100.0 + base), base_number=base)
         submit(actor=user, project=project, revision_number=REVISIONS_EACH, stage=Stage.FINAL)
         revisions[project.get_absolute_url()] = REVISIONS_EACH
-    client.force_login(user)
-    return Visitor(client.cookies["sessionid"].value, revisions)
+    return Visitor(signed_in(user).cookies["sessionid"].value, revisions)
 
 
 def act(visitor: Visitor, port: int, action: str, rng: random.Random) -> bool:

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from benchmarks.scratch import installation, person
+from benchmarks.scratch import installation, person, signed_in
 from benchmarks.workbook import design_with
 from formats.tables import Field, find_table, read_sheets
 from formats.tables.sheet import MOST_ROWS
@@ -71,15 +71,13 @@ def children_seconds() -> float:
 def web_seconds(name: str, content: bytes) -> tuple[float, float]:
     """From the upload to its preview, and from storing it to the outturn."""
     from django.core.files.uploadedfile import SimpleUploadedFile
-    from django.test import Client
     from django.urls import reverse
 
     from projects.actions import create_project
 
     user = person(name, "developer")
     project = create_project(actor=user, design=design_with(22))
-    client = Client(headers={"Host": "localhost"})
-    client.force_login(user)
+    client = signed_in(user)
     upload = {"file": SimpleUploadedFile(name, content), "time_zone": "UTC"}
     started = time.perf_counter()
     preview = client.post(reverse("capfloor:add_log", args=[project.pk]), upload, follow=True)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import django
 from django.core.management import call_command
+from django.test import Client
 
 if TYPE_CHECKING:
     from accounts.models import User
@@ -34,3 +35,9 @@ def person(name: str, role: str) -> "User":
     organisation = create_organisation(actor=None, name=name, kind=kind)
     email = f"{name}@benchmark.invalid"
     return create_user(organisation=organisation, email=email, name=name, roles=[role])
+
+
+def signed_in(user: "User") -> Client:
+    client = Client(headers={"Host": "localhost"})
+    client.force_login(user)
+    return client
