@@ -15,6 +15,8 @@ from types import ModuleType
 MOVES = {
     "engine": "linktarget.engine",
     "formats": "linktarget.formats",
+    "linktarget.formats.studies.report": "linktarget.formats.report",
+    "formats.studies.report": "linktarget.formats.report",
     "targets.capfloor": "capfloor",
     "targets.management": "upkeep.management",
     "config.management": "upkeep.management",

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 from linktarget.designs import FilePath, as_path, workbook_path
 from linktarget.engine.errors import InputError, quote, suggest
-from linktarget.formats.display import Block, TextTable
+from linktarget.formats.display import Block
 from linktarget.formats.document import plain_data
+from linktarget.formats.report import Table
 from linktarget.formats.studies.files import FolderFiles
 from linktarget.formats.studies.kinds import all_kinds
-from linktarget.formats.studies.report import Table, terms_in
 from linktarget.formats.studies.study_file import (
     Chunk,
     PreparedStudy,
@@ -25,8 +25,6 @@ from linktarget.results import Result
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-_MOST_ROWS_SHOWN = 200
 
 
 class StudyResult(Result[StudyData]):
@@ -63,16 +61,7 @@ class StudyResult(Result[StudyData]):
         return path
 
     def to_blocks(self) -> Iterator[Block]:
-        report = self._report
-        yield f"{self.name}\n\n{report.conclusion}"
-        if report.headlines:
-            yield "\n".join(f"{line.label}: {line.value}" for line in report.headlines)
-        unexplained = dict(all_kinds()[self.kind].terms)
-        for part in report.parts:
-            if isinstance(part, Table) and not (part.detail or part.pick):
-                yield from _shown(part)
-                if terms := terms_in((column.header for column in part.columns), unexplained):
-                    yield "\n".join(f"{term}: {unexplained.pop(term)}" for term in terms)
+        return self._report.blocks(self.name, all_kinds()[self.kind].terms)
 
     def _main_table(self) -> Table:
         tables = [part for part in self._report.parts if isinstance(part, Table)]
@@ -104,17 +93,3 @@ def study(
     else:
         prepared = open_study(as_path(file, "a study file's path or a dict"), seed=seed)
     return StudyResult(prepared, prepared.run(track))
-
-
-def _shown(table: Table) -> Iterator[Block]:
-    columns = table.columns
-    yield TextTable(
-        table.title,
-        [column.header for column in columns],
-        [table.show(row) for row in table.rows[:_MOST_ROWS_SHOWN]],
-        text_columns=next((i for i, column in enumerate(columns) if column.spec), len(columns)),
-    )
-    if (hidden := len(table.rows) - _MOST_ROWS_SHOWN) > 0:
-        yield f"... and {hidden:,} more rows, which the JSON and the workbook give."
-    if table.note:
-        yield table.note

@@ -14,9 +14,9 @@ from accounts.models import Role, User
 from linktarget.engine.design import Design, Item
 from linktarget.engine.errors import InputError, Problem
 from linktarget.engine.validation import validate_design
+from linktarget.formats.report import Finding
 from linktarget.formats.studies.examples import likeness_to_examples
 from linktarget.formats.studies.files import UploadedFiles
-from linktarget.formats.studies.report import Finding
 from linktarget.formats.studies.study_file import prepare_study, study_from_data
 from projects.actions import save_design
 from projects.models import Project, Revision

@@ -15,11 +15,11 @@ from accounts.access import SignedInRequest, require
 from accounts.models import Role
 from linktarget.engine.errors import InputError
 from linktarget.engine.studies.study import Json
+from linktarget.formats.report import terms_in
 from linktarget.formats.studies.bundle import read_bundle
 from linktarget.formats.studies.examples import likeness_to_examples
 from linktarget.formats.studies.files import base_name
 from linktarget.formats.studies.kinds import all_kinds
-from linktarget.formats.studies.report import terms_in
 from projects.lookup import get_project
 from projects.models import Project, Revision
 from studies.actions import hold_file, run_study

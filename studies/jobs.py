@@ -11,7 +11,7 @@ from typing import NotRequired, cast
 
 from django.urls import reverse
 
-from linktarget.formats.studies.report import Report
+from linktarget.formats.report import Report
 from linktarget.formats.studies.study_file import ChunkResult, PreparedData, PreparedStudy
 from runs.kinds import JobKind, register
 from runs.models import Run

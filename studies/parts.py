@@ -13,7 +13,7 @@ from itertools import accumulate
 from typing import Any
 from urllib.parse import urlencode
 
-from linktarget.formats.studies.report import (
+from linktarget.formats.report import (
     Cell,
     Chart,
     Column,

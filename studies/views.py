@@ -15,10 +15,10 @@ from accounts.models import Role
 from linktarget.engine.errors import InputError
 from linktarget.formats.document import write_json
 from linktarget.formats.filenames import safe_file_name
+from linktarget.formats.report import Chart, Diagram, terms_in
 from linktarget.formats.studies.bundle import write_bundle
 from linktarget.formats.studies.excel import write_study_workbook
 from linktarget.formats.studies.kinds import all_kinds
-from linktarget.formats.studies.report import Chart, Diagram, terms_in
 from projects.lookup import get_project
 from projects.storage import current_design
 from runs.models import Run

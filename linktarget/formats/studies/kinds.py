@@ -18,8 +18,8 @@ from linktarget.engine.errors import InputError, Problem, quote, suggest
 from linktarget.engine.schema import Schema
 from linktarget.engine.studies.study import Json, Study
 from linktarget.formats import studies
+from linktarget.formats.report import Report
 from linktarget.formats.studies.files import Files
-from linktarget.formats.studies.report import Report
 
 StudyT = TypeVar("StudyT", bound=Study)
 InputsT = TypeVar("InputsT", bound=Schema)

@@ -12,9 +12,9 @@ from linktarget.engine.studies.study import Json, SeededStudy, Study
 from linktarget.formats.bundled import bundled_folder
 from linktarget.formats.design_file import check_format
 from linktarget.formats.document import DOCUMENT_LIMIT_BYTES, read_document
+from linktarget.formats.report import Report
 from linktarget.formats.studies.files import Files, FolderFiles
 from linktarget.formats.studies.kinds import Kind, all_kinds, load_kind
-from linktarget.formats.studies.report import Report
 from linktarget.formats.text import read_file
 
 # A piece of the work, and what it gave. Only the study's own kind looks inside either.

@@ -8,10 +8,10 @@ from openpyxl import load_workbook
 from plotly.graph_objects import Figure
 
 from linktarget.engine.errors import InputError
+from linktarget.formats.report import Chart, Column, Diagram, Report, Table
 from linktarget.formats.studies.excel import write_study_workbook
 from linktarget.formats.studies.files import FolderFiles, UploadedFiles
 from linktarget.formats.studies.kinds import all_kinds, load_kind
-from linktarget.formats.studies.report import Chart, Column, Diagram, Report, Table
 from linktarget.formats.studies.study_file import open_study
 from tests.studies.pages import keys_of_schema
 from tests.studies.running import EXAMPLES, prepared

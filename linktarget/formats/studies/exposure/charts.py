@@ -8,7 +8,7 @@ from linktarget.engine.studies.exposure.results import SupplyCase, calendar_days
 from linktarget.engine.studies.exposure.schema import ExposureInputs
 from linktarget.engine.studies.exposure.shortfall import Series
 from linktarget.engine.units import HOURS_PER_DAY
-from linktarget.formats.studies.report import Chart, Column, Plotly, Table, axes
+from linktarget.formats.report import Chart, Column, Plotly, Table, axes
 
 _MOST_SPANS = 400
 _CURVE_POINTS = 400

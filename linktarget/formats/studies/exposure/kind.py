@@ -12,11 +12,11 @@ from linktarget.engine.studies.exposure.results import (
     loss_of_load_results,
 )
 from linktarget.engine.studies.exposure.schema import ExposureInputs, ExposureStudy
+from linktarget.formats.report import Report
 from linktarget.formats.series import read_series_file
 from linktarget.formats.studies.exposure.report import exposure_report
 from linktarget.formats.studies.files import Files
 from linktarget.formats.studies.kinds import Kind
-from linktarget.formats.studies.report import Report
 from linktarget.formats.tables.dates import read_zone
 
 

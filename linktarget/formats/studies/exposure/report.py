@@ -11,8 +11,8 @@ from linktarget.engine.studies.exposure.results import (
 )
 from linktarget.engine.studies.exposure.schema import ExposureInputs
 from linktarget.engine.units import HOURS_PER_DAY, HOURS_PER_YEAR
+from linktarget.formats.report import Column, Headline, Report, Table, significant
 from linktarget.formats.studies.exposure.charts import duration_chart, load_shape_chart
-from linktarget.formats.studies.report import Column, Headline, Report, Table, significant
 
 _YEAR = {
     "year": Column(header="Year"),

@@ -2,10 +2,10 @@ from collections.abc import Mapping
 
 from linktarget.engine.studies.hazards.results import HazardsResult, hazard_results
 from linktarget.engine.studies.hazards.schema import HazardsStudy, check_study
+from linktarget.formats.report import Report
 from linktarget.formats.studies.files import Files
 from linktarget.formats.studies.hazards.report import hazards_report
 from linktarget.formats.studies.kinds import Kind
-from linktarget.formats.studies.report import Report
 
 
 class Hazards(Kind[HazardsStudy, HazardsStudy, Mapping[str, object], HazardsResult, HazardsResult]):

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from linktarget.engine.studies.hazards.results import Frequency, HazardsResult, Loss
 from linktarget.engine.studies.hazards.schema import HazardsStudy
-from linktarget.formats.studies.report import (
+from linktarget.formats.report import (
     Chart,
     Column,
     Finding,

@@ -5,10 +5,10 @@ from linktarget.engine.studies.recovery import missions
 from linktarget.engine.studies.recovery.missions import Chunk, Tally
 from linktarget.engine.studies.recovery.result import RecoveryResult, combine
 from linktarget.engine.studies.recovery.variant import RecoveryStudy
+from linktarget.formats.report import Report
 from linktarget.formats.studies.files import Files
 from linktarget.formats.studies.kinds import Kind
 from linktarget.formats.studies.recovery.report import recovery_report
-from linktarget.formats.studies.report import Report
 
 
 class Part(TypedDict):

@@ -12,7 +12,7 @@ from linktarget.engine.studies.recovery.result import (
 )
 from linktarget.engine.studies.recovery.variant import RecoveryStudy
 from linktarget.engine.studies.study import NameIndex
-from linktarget.formats.studies.report import (
+from linktarget.formats.report import (
     Chart,
     Column,
     Headline,

@@ -6,7 +6,7 @@ from textwrap import wrap
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from linktarget.engine.studies.redundancy.network import Network
-from linktarget.formats.studies.report import Diagram, significant
+from linktarget.formats.report import Diagram, significant
 
 _BOX_WIDTH, _BOX_HEIGHT, _GAP, _RAIL = 126, 62, 14, 16
 _NEEDS_LABEL_HEIGHT = 18

@@ -13,10 +13,10 @@ from linktarget.engine.studies.redundancy.results import (
     sweep_result,
 )
 from linktarget.engine.studies.redundancy.schema import RedundancyStudy
+from linktarget.formats.report import Report
 from linktarget.formats.studies.files import Files
 from linktarget.formats.studies.kinds import Kind
 from linktarget.formats.studies.redundancy.report import redundancy_report
-from linktarget.formats.studies.report import Report
 
 
 class Chunk(TypedDict, total=False):

@@ -12,8 +12,7 @@ from linktarget.engine.studies.redundancy.results import (
 )
 from linktarget.engine.studies.redundancy.schema import Quantity
 from linktarget.engine.vocabulary import EquipmentClass
-from linktarget.formats.studies.redundancy.diagram import block_diagrams, describe_block
-from linktarget.formats.studies.report import (
+from linktarget.formats.report import (
     Chart,
     Column,
     Finding,
@@ -24,6 +23,7 @@ from linktarget.formats.studies.report import (
     bar_chart,
     significant,
 )
+from linktarget.formats.studies.redundancy.diagram import block_diagrams, describe_block
 
 QUANTITY_LABELS = {
     Quantity.MTTR_HOURS: "Repair time (hours)",

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from linktarget.engine.studies.windows.inputs import WindowsInputs
 from linktarget.engine.studies.windows.result import period_start
 from linktarget.engine.studies.windows.result_types import WindowsResult
-from linktarget.formats.studies.report import Chart, Plotly, axes
+from linktarget.formats.report import Chart, Plotly, axes
 
 _ALLOWED_SHADE = "rgba(46, 139, 87, 0.16)"
 _BEST_SHADE = "rgba(46, 139, 87, 0.38)"

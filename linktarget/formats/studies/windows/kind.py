@@ -4,9 +4,9 @@ from linktarget.engine.errors import InputError, Problem, quote
 from linktarget.engine.studies.windows import result, states
 from linktarget.engine.studies.windows.inputs import WindowsInputs
 from linktarget.engine.studies.windows.result_types import Chunk, Part, WindowsResult
+from linktarget.formats.report import Report
 from linktarget.formats.studies.files import Files
 from linktarget.formats.studies.kinds import Kind
-from linktarget.formats.studies.report import Report
 from linktarget.formats.studies.windows.grid_tables import (
     Rows,
     add_generators,

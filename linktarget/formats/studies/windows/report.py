@@ -17,7 +17,7 @@ from linktarget.engine.studies.windows.inputs import LinkOutage, WindowsInputs
 from linktarget.engine.studies.windows.result import GROUP_OF_ORDER, driver_si_per_mw, period_start
 from linktarget.engine.studies.windows.result_types import Period, WindowsResult
 from linktarget.engine.studies.windows.states import MODES
-from linktarget.formats.studies.report import Cell, Column, Headline, Report, Table, significant
+from linktarget.formats.report import Cell, Column, Headline, Report, Table, significant
 from linktarget.formats.studies.windows.charts import charts
 
 _GROUP_NAMES = {"n1": "N-1", "n2": "N-2", "n34": "N-3,4"}

@@ -4,17 +4,19 @@ All text in it is plain text. A run stores its report, so evidence reads the sam
 """
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from html import escape
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from linktarget.engine.vocabulary import EquipmentClass
+from linktarget.formats.display import Block, TextTable
 
 Cell = str | bool | int | float | None
 # A plotly figure, or a trace or a layout of one.
 Plotly = dict[str, Any]
+_MOST_ROWS_SHOWN = 200
 
 
 def significant(value: float, digits: int) -> str:
@@ -72,6 +74,20 @@ class Table(_Frozen):
         """A row's cells as people read them."""
         return [column.show(cell) for column, cell in zip(self.columns, row, strict=True)]
 
+    def blocks(self) -> Iterator[Block]:
+        """Yield the table and its note, for a terminal or a notebook."""
+        columns = self.columns
+        yield TextTable(
+            self.title,
+            [column.header for column in columns],
+            [self.show(row) for row in self.rows[:_MOST_ROWS_SHOWN]],
+            text_columns=next((i for i, column in enumerate(columns) if column.spec), len(columns)),
+        )
+        if (hidden := len(self.rows) - _MOST_ROWS_SHOWN) > 0:
+            yield f"... and {hidden:,} more rows, which the JSON and the workbook give."
+        if self.note:
+            yield self.note
+
 
 class Chart(_Frozen):
     type: Literal["chart"] = "chart"
@@ -121,6 +137,18 @@ class Report(_Frozen):
         """Every table, with those behind the charts."""
         found = (part.table if isinstance(part, Chart) else part for part in self.parts)
         return [table for table in found if isinstance(table, Table)]
+
+    def blocks(self, title: str, terms: Mapping[str, str] | None = None) -> Iterator[Block]:
+        """Yield what a terminal or a notebook shows. Each of `terms` is explained once."""
+        yield f"{title}\n\n{self.conclusion}"
+        if self.headlines:
+            yield "\n".join(f"{line.label}: {line.value}" for line in self.headlines)
+        unexplained = dict(terms or {})
+        for part in self.parts:
+            if isinstance(part, Table) and not (part.detail or part.pick):
+                yield from part.blocks()
+                if used := terms_in((column.header for column in part.columns), unexplained):
+                    yield "\n".join(f"{term}: {unexplained.pop(term)}" for term in used)
 
 
 def terms_in(texts: Iterable[str], terms: Mapping[str, str]) -> dict[str, str]:
