@@ -21,10 +21,10 @@ LINKS, YEARS, ROUNDS, TARGET_MS = 200, 25, 15, 300
 
 
 def add_years(developer: "User", approver: "User", project: "Project", count: int) -> None:
-    from capfloor.actions.incentive import set_terms
-    from capfloor.actions.periods import confirm_period
-    from capfloor.demo import file_year
-    from capfloor.models import Closure, FiledPeriod
+    from capfloor.periods.actions import confirm_period
+    from capfloor.periods.demo import file_year
+    from capfloor.periods.models import Closure, FiledPeriod
+    from capfloor.terms.actions import set_terms
     from linktarget.engine.outturn.periods import Period
 
     last = datetime.now(UTC).year - 1

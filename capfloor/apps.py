@@ -7,7 +7,7 @@ from django.db.models.signals import post_migrate
 
 def _tell_owners(**signal: Any) -> None:
     # Imported here, so that only a migration pays for loading the ledger.
-    from capfloor.rule_changes import tell_owners
+    from capfloor.outturn.rule_changes import tell_owners
 
     tell_owners(**signal)
 
@@ -17,10 +17,11 @@ class CapFloorConfig(AppConfig):
     label = "capfloor"
 
     def ready(self) -> None:
-        from capfloor.calendar import next_period_start
+        from capfloor.terms.calendar import next_period_start
         from targets.terms import use_calendar
 
-        import_module("capfloor.jobs")
-        import_module("capfloor.outturn_jobs")
+        import_module("capfloor.years.jobs")
+        import_module("capfloor.logs.jobs")
+        import_module("capfloor.periods.workbook_jobs")
         use_calendar(next_period_start)
         post_migrate.connect(_tell_owners, sender=self)

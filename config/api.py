@@ -60,17 +60,15 @@ def api_urls() -> tuple[list[Any], str, str]:
         parser=_Parser(),
         docs=Swagger(settings={"validatorUrl": None}),
     )
-    for app in ("equipment", "projects", "runs", "targets", "capfloor", "studies"):
+    for app in ("equipment", "projects", "projects.options", "runs", "targets", "studies"):
         api.add_router("", f"{app}.api.router")
-    for app in ("projects.options", "capfloor.comparison", "capfloor.portfolio"):
-        api.add_router("", f"{app}.api.router")
+    for topic in ("terms", "years", "comparison", "logs", "outturn", "periods", "portfolio"):
+        api.add_router("", f"capfloor.{topic}.api.router")
     for module in (
         *("equipment.draft_api", "targets.impact.api", "targets.evidence_api"),
         *("targets.review_api", "accounts.people_api"),
     ):
         api.add_router("", f"{module}.router")
-    for part in ("logs", "outturn", "periods"):
-        api.add_router("", f"capfloor.outturn_api.{part}.router")
     for kind in REFUSALS:
         api.add_exception_handler(kind, refusal_response)  # type: ignore[arg-type]
     urls: tuple[list[Any], str, str] = api.urls

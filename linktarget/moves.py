@@ -1,8 +1,8 @@
 """The old paths of modules that have moved. Each still gives the same module object.
 
 Nothing in the product imports by an old path. A top-level package that had one calls
-`keep_old_paths`, so a user's own `engine` or `config` is never taken over. A module that has lost
-a single name calls `keep_old_names`.
+`keep_old_paths`, so a user's own `engine` or `config` is never taken over. A module that has kept
+its path and lost a name calls `keep_old_names`.
 """
 
 import sys
@@ -22,20 +22,77 @@ MOVES = {
     "config.management": "upkeep.management",
     "config.backup": "upkeep.backup",
     "config.demo_data": "upkeep.demo_data",
+    "capfloor.access": "capfloor.terms.access",
+    "capfloor.account": "capfloor.outturn.account",
+    "capfloor.actions.demand": "capfloor.logs.demand_actions",
+    "capfloor.actions.incentive": "capfloor.years.actions",
+    "capfloor.actions.logs": "capfloor.logs.actions",
+    "capfloor.actions.outages": "capfloor.outturn.actions",
+    "capfloor.actions.periods": "capfloor.periods.actions",
+    "capfloor.actions.workbooks": "capfloor.periods.workbook_actions",
+    "capfloor.api": "capfloor.years.api",
+    "capfloor.calendar": "capfloor.terms.calendar",
+    "capfloor.changes": "capfloor.outturn.changes",
+    "capfloor.charts": "capfloor.years.charts",
+    "capfloor.filed": "capfloor.periods.filed",
+    "capfloor.format_1": "capfloor.periods.format_1",
+    "capfloor.forms": "capfloor.logs.forms",
+    "capfloor.incentive_table": "capfloor.terms.incentive_table",
+    "capfloor.jobs": "capfloor.years.jobs",
+    "capfloor.ledger": "capfloor.outturn.ledger",
+    "capfloor.lookup": "capfloor.terms.lookup",
+    "capfloor.matching_form": "capfloor.logs.matching_form",
+    "capfloor.outturn_api.answers": "capfloor.outturn.api_answers",
+    "capfloor.outturn_api.logs": "capfloor.logs.api",
+    "capfloor.outturn_api.outturn": "capfloor.outturn.api",
+    "capfloor.outturn_api.periods": "capfloor.periods.api",
+    "capfloor.outturn_api.requests": "capfloor.outturn.api_requests",
+    "capfloor.outturn_jobs": "capfloor.periods.workbook_jobs",
+    "capfloor.presenting": "capfloor.outturn.presenting",
+    "capfloor.rule_changes": "capfloor.outturn.rule_changes",
+    "capfloor.simulation_runs": "capfloor.years.lookup",
+    "capfloor.statement": "capfloor.outturn.statement",
+    "capfloor.views.incentive": "capfloor.years.views",
+    "capfloor.views.logs": "capfloor.logs.views",
+    "capfloor.views.outturn": "capfloor.outturn.views",
+    "capfloor.views.periods": "capfloor.periods.views",
+    "capfloor.views.workbooks": "capfloor.periods.workbook_views",
+    "capfloor.windows": "capfloor.outturn.windows",
+    "capfloor.workbooks": "capfloor.outturn.workbooks",
 }
+
+# Packages whose modules have all gone to different places. Each imports as an empty package.
+EMPTIED = {"capfloor.actions", "capfloor.outturn_api", "capfloor.views"}
 
 # "module:name": the module that has the name now.
 NAMES: dict[str, str] = {
+    "capfloor.years.actions:set_terms": "capfloor.terms.actions",
+    "capfloor.logs.actions:add_demand": "capfloor.logs.demand_actions",
+    "capfloor.logs.actions:remove_demand": "capfloor.logs.demand_actions",
+    "capfloor.years.charts:incentive_chart": "capfloor.terms.charts",
+    "capfloor.years.charts:timeline_chart": "capfloor.outturn.charts",
+    "capfloor.logs.forms:ZoneField": "capfloor.terms.forms",
+    "capfloor.logs.forms:DayField": "capfloor.terms.forms",
+    "capfloor.logs.forms:MoneyForm": "capfloor.terms.forms",
+    "capfloor.logs.forms:CalendarForm": "capfloor.terms.forms",
+    "capfloor.logs.forms:SimulationForm": "capfloor.years.forms",
+    "capfloor.logs.forms:PeriodForm": "capfloor.outturn.forms",
+    "capfloor.logs.forms:MarkForm": "capfloor.outturn.forms",
+    "capfloor.logs.forms:ClaimForm": "capfloor.outturn.forms",
+    "capfloor.logs.forms:ReasonForm": "capfloor.periods.forms",
+    "capfloor.terms.lookup:filed_periods": "capfloor.periods.lookup",
+    "capfloor.terms.lookup:get_filed_period": "capfloor.periods.lookup",
+    "capfloor.terms.lookup:standing_periods": "capfloor.periods.lookup",
+    "capfloor.terms.lookup:select_from": "capfloor.outturn.ledger",
+    "capfloor.terms.lookup:Ledger": "capfloor.outturn.ledger",
+    "capfloor.outturn.presenting:incentive_context": "capfloor.terms.incentive_table",
+    "capfloor.outturn.statement:Money": "capfloor.terms.money",
+    "capfloor.years.views:incentive": "capfloor.terms.views",
     "projects.forms:EstimateForm": "projects.outline_forms",
-    "capfloor.presenting:incentive_context": "capfloor.incentive_table",
     "linktarget.engine.outturn.records:select_records": "linktarget.engine.outturn.selection",
     "linktarget.formats.outturn_report:write_outturn_workbook": (
         "linktarget.formats.outturn_workbook"
     ),
-    "capfloor.actions.logs:add_demand": "capfloor.actions.demand",
-    "capfloor.actions.logs:remove_demand": "capfloor.actions.demand",
-    "capfloor.lookup:Ledger": "capfloor.ledger",
-    "capfloor.lookup:select_from": "capfloor.ledger",
 }
 
 
@@ -45,7 +102,8 @@ def new_path(old_path: str) -> str | None:
     if not moved:
         return None
     nearest = max(moved, key=len)
-    return MOVES[nearest] + old_path.removeprefix(nearest)
+    path = MOVES[nearest] + old_path.removeprefix(nearest)
+    return new_path(path) or path
 
 
 class _OldPaths(MetaPathFinder, Loader):
@@ -53,7 +111,11 @@ class _OldPaths(MetaPathFinder, Loader):
         self.package = package
 
     def find_spec(self, name: str, *_: object, **__: object) -> ModuleSpec | None:
-        path = new_path(name) if name.startswith(f"{self.package}.") else None
+        if not name.startswith(f"{self.package}."):
+            return None
+        if name in EMPTIED:
+            return ModuleSpec(name, self, is_package=True)
+        path = new_path(name)
         if path is None:
             return None
         try:
@@ -72,6 +134,8 @@ class _OldPaths(MetaPathFinder, Loader):
 def _stand_in(old_path: str) -> None:
     if path := new_path(old_path):
         sys.modules[old_path] = import_module(path)
+        if any(name.startswith(f"{path}:") for name in NAMES):
+            keep_old_names(path)
 
 
 def keep_old_paths(package: str) -> None:

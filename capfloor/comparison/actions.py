@@ -3,9 +3,9 @@
 from accounts.access import require
 from accounts.models import Role, User
 from capfloor.comparison.jobs import COMPARISON, ComparisonInput, Entry
-from capfloor.incentive_table import approved_incentive
-from capfloor.jobs import ApprovedTerms
-from capfloor.lookup import terms_of
+from capfloor.terms.incentive_table import approved_incentive
+from capfloor.terms.lookup import terms_of
+from capfloor.years.jobs import ApprovedTerms
 from linktarget.engine.design import Design
 from linktarget.engine.errors import quote
 from linktarget.engine.simulation.settings import Settings

@@ -4,10 +4,10 @@ from django.http import HttpResponse
 from ninja import Field, Router, Status
 
 from accounts.access import SignedInRequest
-from capfloor.api import SimulationIn
 from capfloor.comparison.actions import start_comparison
 from capfloor.comparison.lookup import comparison_download, get_comparison
-from capfloor.lookup import terms_of
+from capfloor.terms.lookup import terms_of
+from capfloor.years.api import SimulationIn
 from linktarget.engine.errors import InputError, Problem
 from linktarget.engine.simulation.worth import USUAL_DISCOUNT_PCT, Market
 from linktarget.engine.typed_numbers import convert_money

@@ -3,7 +3,7 @@
 from html import escape
 from textwrap import shorten
 
-from capfloor.charts import Figure
+from capfloor.terms.charts import Figure
 from linktarget.engine.simulation.options import NOISE_STANDARD_ERRORS
 from linktarget.engine.simulation.results import ComparedOptions
 from linktarget.formats.comparison_report import figures

@@ -2,7 +2,7 @@
 
 from accounts.models import User
 from capfloor.comparison.actions import start_comparison
-from capfloor.lookup import terms_of
+from capfloor.terms.lookup import terms_of
 from linktarget.engine.simulation.settings import Settings
 from linktarget.engine.simulation.worth import Market
 from projects.models import Project

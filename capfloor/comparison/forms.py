@@ -1,4 +1,5 @@
-from capfloor.forms import MoneyForm, SimulationForm
+from capfloor.terms.forms import MoneyForm
+from capfloor.years.forms import SimulationForm
 from linktarget.engine.simulation.worth import USUAL_DISCOUNT_PCT, Market
 from web.forms import MoneyField, NumberField
 

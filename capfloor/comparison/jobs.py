@@ -5,7 +5,7 @@ from typing import Any
 
 from django.urls import reverse
 
-from capfloor.jobs import ApprovedTerms
+from capfloor.years.jobs import ApprovedTerms
 from linktarget.engine.design import Design
 from linktarget.engine.schema import Schema
 from linktarget.engine.simulation.options import Candidate, Comparison, Costs

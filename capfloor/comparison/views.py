@@ -19,7 +19,7 @@ from capfloor.comparison.lookup import (
     get_comparison,
     has_moved_on,
 )
-from capfloor.lookup import money_of, terms_of
+from capfloor.terms.lookup import money_of, terms_of
 from linktarget.engine.typed_numbers import convert_money
 from linktarget.formats import comparison_report
 from projects.lookup import get_project

@@ -6,7 +6,7 @@ from django.conf import settings
 from django.db import migrations, models
 
 import web.db
-from capfloor.format_1 import format_1_pricing
+from capfloor.periods.format_1 import format_1_pricing
 
 
 def describe_format_1(apps: Any, _: Any) -> None:

@@ -1,18 +1,16 @@
-"""Setting a link's in-service date, and publishing a confirmed period."""
+"""Setting a link's in-service date."""
 
 from datetime import date
 
 from django.core.exceptions import PermissionDenied
 
-from accounts.access import has_role, new_scope, require
+from accounts.access import has_role, new_scope
 from accounts.audit import action, record
 from accounts.models import Audience, Organisation, Role, User
 from accounts.notifications import notify, people_with
-from capfloor.models import Closure, FiledPeriod, Outcome
 from capfloor.portfolio.links import get_link
-from capfloor.portfolio.models import InService, Publication
+from capfloor.portfolio.models import InService
 from linktarget.engine.errors import InputError, Problem
-from web.errors import ConflictError
 
 # Wide enough for any link in service, and narrow enough to catch a slip in the year.
 _EARLIEST, _LATEST = date(1980, 1, 1), date(2100, 12, 31)
@@ -44,19 +42,3 @@ def set_in_service(*, actor: User, link_id: int, day: date | None) -> None:
     said = f"{day.day} {day:%B %Y}" if day else "its first filed period's start"
     text = f"The in-service date of {link.name} is now {said}."
     notify(people_with(Role.DEVELOPER, owner), text, link.get_absolute_url())
-
-
-@action
-def publish_period(*, actor: User, filed: FiledPeriod) -> None:
-    """Puts its confirmed figures on the public register, for good."""
-    require(actor, Role.APPROVER, filed)
-    if not Closure.objects.filter(period=filed, outcome=Outcome.CONFIRMED).exists():
-        raise ConflictError("Only a confirmed period can be published.")
-    if Publication.objects.filter(period=filed).exists():
-        raise ConflictError("This period has already been published.")
-    publication = Publication.objects.create(period=filed, published_by=actor)
-    after = {"record_hash": filed.record_hash}
-    event = record(actor, "period.published", filed, filed.scope, after=after, seals=publication)
-    developers = people_with(Role.DEVELOPER, filed.organisation)
-    text = f"Published on the register: {filed}."
-    notify(developers, text, filed.get_absolute_url(), receipt=event)

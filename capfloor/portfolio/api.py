@@ -8,8 +8,8 @@ from ninja.pagination import paginate
 from pydantic import AliasChoices, AliasPath, Field
 
 from accounts.access import SignedInRequest
-from capfloor.models import FiledPeriod
-from capfloor.outturn_api.answers import Answer, Dated
+from capfloor.outturn.api_answers import Answer, Dated
+from capfloor.periods.models import FiledPeriod
 from capfloor.portfolio import views
 from capfloor.portfolio.actions import set_in_service
 from capfloor.portfolio.evidence import Evidence, outturn_evidence

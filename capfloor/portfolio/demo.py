@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from django.utils.timezone import localdate
 
 from accounts.models import User
-from capfloor.actions.incentive import set_terms
-from capfloor.actions.logs import receive_log, store_log
-from capfloor.actions.periods import confirm_period, return_period
-from capfloor.demo import file_year
-from capfloor.portfolio.actions import publish_period, set_in_service
+from capfloor.logs.actions import receive_log, store_log
+from capfloor.periods.actions import confirm_period, publish_period, return_period
+from capfloor.periods.demo import file_year
+from capfloor.portfolio.actions import set_in_service
+from capfloor.terms.actions import set_terms
 from linktarget.formats.design_file import design_from_data
 from projects.actions import create_project
 from projects.models import Project

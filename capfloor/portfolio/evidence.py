@@ -10,9 +10,9 @@ from typing import NamedTuple, Self
 
 from accounts.access import require
 from accounts.models import Role, User
-from capfloor.filed import Filed
-from capfloor.lookup import filed_periods
-from capfloor.models import Claim, FiledPeriod, Outcome
+from capfloor.periods.filed import Filed
+from capfloor.periods.lookup import filed_periods
+from capfloor.periods.models import Claim, FiledPeriod, Outcome
 from linktarget.engine.availability import Result, calculate
 from linktarget.engine.field_losses import LossRatio, Prediction, loss_ratio
 from linktarget.engine.field_rates import FieldRate, poisson_rate

@@ -14,9 +14,10 @@ from django.utils import timezone
 
 from accounts.access import seen_by
 from accounts.models import Organisation, User
-from capfloor.models import Claim, FiledPeriod, Outcome, Terms
+from capfloor.periods.models import Claim, FiledPeriod, Outcome
 from capfloor.portfolio.models import InService
 from capfloor.portfolio.years import Calendar, Span, Year, YearStatus, calendar_on, owed, standing
+from capfloor.terms.models import Terms
 from linktarget.formats.tables.dates import read_zone
 from targets.lookup import ApprovalHistory, latest_submissions
 from targets.models import Decision, ReviewStatus

@@ -1,12 +1,9 @@
-"""What the regulator adds to a link's filings: when it entered service, and what is public."""
+"""The day on which a link entered service, which the regulator sets."""
 
 from django.db import models
-from django.utils import timezone
 
-from accounts.models import Protected, User
-from capfloor.models import FiledPeriod
+from accounts.models import Protected
 from projects.models import Project
-from web.db import Frozen
 
 
 class InService(Protected):
@@ -17,14 +14,3 @@ class InService(Protected):
 
     def __str__(self) -> str:
         return f"In-service date of project {self.project_id}"
-
-
-class Publication(Frozen):
-    """That a confirmed period's figures are on the public register."""
-
-    period = models.OneToOneField(FiledPeriod, models.PROTECT, related_name="publication")
-    published_by = models.ForeignKey(User, models.PROTECT, related_name="+")
-    published_at = models.DateTimeField(default=timezone.now)
-
-    def __str__(self) -> str:
-        return f"Publication of {self.period}"

@@ -5,9 +5,8 @@ from django.template.loader import render_to_string
 
 from accounts.access import can
 from accounts.models import Role, User
-from capfloor.models import FiledPeriod, Outcome
+from capfloor.periods.models import FiledPeriod, Outcome, Publication
 from capfloor.portfolio.evidence import CONFIDENCE_PCT, outturn_evidence
-from capfloor.portfolio.models import Publication
 from capfloor.portfolio.register import published_periods, published_years
 from equipment.models import Dataset
 from manual.parts import url_of

@@ -7,8 +7,8 @@ from datetime import date
 from django.db.models import QuerySet
 from django.utils.timezone import localdate
 
-from capfloor.lookup import filed_periods, on_approved_target
-from capfloor.models import FiledPeriod, Outcome
+from capfloor.periods.lookup import filed_periods, on_approved_target
+from capfloor.periods.models import FiledPeriod, Outcome
 from capfloor.portfolio.years import Span
 
 

@@ -13,14 +13,14 @@ from django.utils.timezone import localdate
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
 from accounts.access import SignedInRequest
-from capfloor.forms import DayField
-from capfloor.lookup import get_filed_period
+from capfloor.periods.lookup import get_filed_period
 from capfloor.portfolio import actions
 from capfloor.portfolio.links import Link, get_link, links_of
 from capfloor.portfolio.money import count_unpriced, totals
 from capfloor.portfolio.register import published_periods, published_years
 from capfloor.portfolio.to_do import HEADINGS, TaskList, to_do
 from capfloor.portfolio.workbook import portfolio_workbook
+from capfloor.terms.forms import DayField
 from linktarget.formats.tables.writing import Value, write_csv
 from web.errors import ConflictError
 from web.forms import errors_to

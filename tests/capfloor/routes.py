@@ -1,7 +1,7 @@
 from datetime import date
 
-from capfloor.actions.demand import add_demand
-from capfloor.actions.workbooks import start_workbook
+from capfloor.logs.demand_actions import add_demand
+from capfloor.periods.workbook_actions import start_workbook
 from tests.capfloor import steps
 from tests.rules import COMPANY, DEVELOPERS, REGULATOR, SIGNED_IN, Rule, of_project
 from tests.targets.filing import filed

@@ -2,11 +2,11 @@
 
 from datetime import date
 
-from capfloor.actions.incentive import start_simulation
-from capfloor.actions.logs import receive_log, store_log
-from capfloor.actions.outages import claim_outage
-from capfloor.actions.periods import file_period
-from capfloor.ledger import Ledger
+from capfloor.logs.actions import receive_log, store_log
+from capfloor.outturn.actions import claim_outage
+from capfloor.outturn.ledger import Ledger
+from capfloor.periods.actions import file_period
+from capfloor.years.actions import start_simulation
 from linktarget.engine.simulation.settings import Settings
 from linktarget.formats.canonical import record_hash
 from linktarget.formats.logs import read_log

@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 from openpyxl import load_workbook
 
-from capfloor.actions.incentive import set_terms
+from capfloor.terms.actions import set_terms
 from linktarget.engine.operations import Operations
 from linktarget.engine.simulation.settings import Settings
 from linktarget.engine.simulation.summary import Simulation

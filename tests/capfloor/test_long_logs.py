@@ -6,7 +6,7 @@ import pytest
 from django.urls import reverse
 from openpyxl import load_workbook
 
-from capfloor.models import OutageLog
+from capfloor.logs.models import OutageLog
 from tests.capfloor.steps import LOG, file_days, logged
 from tests.capfloor.test_outturn import upload, url, years
 from tests.capfloor.test_real_logs import YEAR, match
@@ -15,8 +15,8 @@ from tests.people import client_of, finish_runs
 
 @pytest.fixture
 def client(people, monkeypatch):
-    monkeypatch.setattr("capfloor.actions.logs._SLOW_TEXT_BYTES", 10)
-    monkeypatch.setattr("capfloor.presenting._MOST_RECORDS_IN_A_QUICK_WORKBOOK", 1)
+    monkeypatch.setattr("capfloor.logs.actions._SLOW_TEXT_BYTES", 10)
+    monkeypatch.setattr("capfloor.outturn.presenting._MOST_RECORDS_IN_A_QUICK_WORKBOOK", 1)
     return client_of(people.developer)
 
 

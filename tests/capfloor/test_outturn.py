@@ -6,10 +6,11 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from capfloor.actions.logs import add_outage
-from capfloor.actions.outages import claim_outage
-from capfloor.ledger import Ledger
-from capfloor.models import Annotation, OutageLog, Upload
+from capfloor.logs.actions import add_outage
+from capfloor.logs.models import OutageLog, Upload
+from capfloor.outturn.actions import claim_outage
+from capfloor.outturn.ledger import Ledger
+from capfloor.outturn.models import Annotation
 from linktarget.engine.outturn.records import Basis, Record
 from projects.actions import create_project
 from tests.capfloor.steps import LOG, MAINTENANCE, claimed, logged

@@ -8,10 +8,10 @@ from openpyxl import load_workbook
 
 from accounts.audit import chain_faults
 from accounts.models import AuditEvent, Notification
-from capfloor import demo
-from capfloor.actions import periods as actions
-from capfloor.actions.logs import remove_log
-from capfloor.models import Closure, FiledPeriod, OutageLog
+from capfloor.logs.actions import remove_log
+from capfloor.logs.models import OutageLog
+from capfloor.periods import actions, demo
+from capfloor.periods.models import Closure, FiledPeriod
 from linktarget.engine.errors import InputError
 from linktarget.formats.canonical import record_hash
 from projects.actions import save_design

@@ -11,13 +11,16 @@ from django.utils import timezone
 from openpyxl import load_workbook
 
 from accounts.models import Notification
-from capfloor.actions import periods as actions
-from capfloor.actions.incentive import set_terms
-from capfloor.actions.logs import remove_log
-from capfloor.actions.outages import claim_outage
-from capfloor.ledger import Ledger
-from capfloor.models import Annotation, Closure, FiledPeriod, OutageLog, Terms
-from capfloor.rule_changes import tell_owners
+from capfloor.logs.actions import remove_log
+from capfloor.logs.models import OutageLog
+from capfloor.outturn.actions import claim_outage
+from capfloor.outturn.ledger import Ledger
+from capfloor.outturn.models import Annotation
+from capfloor.outturn.rule_changes import tell_owners
+from capfloor.periods import actions
+from capfloor.periods.models import Closure, FiledPeriod
+from capfloor.terms.actions import set_terms
+from capfloor.terms.models import Terms
 from linktarget.engine.outturn.timeline import Timeline
 from linktarget.formats.logs import read_log
 from linktarget.formats.logs.stored import records_document

@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime
 import pytest
 from django.utils import timezone
 
-from capfloor.models import Terms
+from capfloor.terms.models import Terms
 from linktarget.engine.errors import InputError
 from linktarget.engine.incentive import Incentive
 from linktarget.engine.vocabulary import CapRule

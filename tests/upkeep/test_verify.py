@@ -12,9 +12,8 @@ from django.db import IntegrityError, connection, models, transaction
 from accounts import audit
 from accounts.models import AuditEvent, Grant
 from accounts.verification import all_checks
-from capfloor.actions.periods import confirm_period, decide_claim, refuse_limitation
-from capfloor.models import Claim, FiledPeriod
-from capfloor.portfolio.actions import publish_period
+from capfloor.periods.actions import confirm_period, decide_claim, publish_period, refuse_limitation
+from capfloor.periods.models import Claim, FiledPeriod
 from equipment.models import Dataset
 from linktarget.engine.design import Design
 from linktarget.formats.canonical import record_hash

@@ -6,7 +6,7 @@ from django.urls import reverse
 from openpyxl import load_workbook
 
 import linktarget as lt
-from capfloor.actions.incentive import set_terms
+from capfloor.terms.actions import set_terms
 from projects.actions import create_project
 from runs.models import Run
 from tests.browser import check_page

@@ -3,8 +3,8 @@
 import pytest
 from django.urls import reverse
 
-from capfloor.actions.incentive import set_terms
 from capfloor.comparison.jobs import ComparisonInput
+from capfloor.terms.actions import set_terms
 from runs.models import Run
 from tests.capfloor.comparison.test_comparison import FORM
 from tests.people import api_client_of, client_of, finish_runs

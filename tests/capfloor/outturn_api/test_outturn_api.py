@@ -58,7 +58,7 @@ def test_a_log_is_previewed_stored_listed_and_removed(own):
 
 
 def test_a_large_log_is_read_by_a_run(own, monkeypatch):
-    monkeypatch.setattr("capfloor.actions.logs._SLOW_TEXT_BYTES", 10)
+    monkeypatch.setattr("capfloor.logs.actions._SLOW_TEXT_BYTES", 10)
     preview = own.send("/uploads", steps.LOG)
     assert preview["run_id"]
     own("post", f"/uploads/{preview['id']}/store", status=400)

@@ -1,4 +1,4 @@
-from capfloor.actions.periods import confirm_period
+from capfloor.periods.actions import confirm_period
 from tests.capfloor import steps
 from tests.rules import ANYONE, COMPANY, REGULATOR, SIGNED_IN, Rule, of_project
 from tests.targets.filing import filed

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from accounts.models import User
-from capfloor.actions.periods import confirm_period, decide_claim, refuse_limitation
+from capfloor.periods.actions import confirm_period, decide_claim, refuse_limitation
 from capfloor.portfolio.evidence import outturn_evidence
 from capfloor.portfolio.links import links_of
 from capfloor.portfolio.money import totals

@@ -7,9 +7,15 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from accounts.models import AuditEvent, Notification
-from capfloor.actions.incentive import set_terms
-from capfloor.actions.periods import confirm_period, decide_claim, return_period, withdraw_period
-from capfloor.portfolio.actions import publish_period, set_in_service
+from capfloor.periods.actions import (
+    confirm_period,
+    decide_claim,
+    publish_period,
+    return_period,
+    withdraw_period,
+)
+from capfloor.portfolio.actions import set_in_service
+from capfloor.terms.actions import set_terms
 from projects.actions import create_project, save_design
 from tests.capfloor import steps
 from tests.designs import design_of

@@ -1,0 +1,1 @@
+"""A project's outage logs and demand series."""

@@ -1,0 +1,61 @@
+"""What the pages and the API say of how a log was read."""
+
+from typing import Any
+
+from capfloor.logs.models import OutageLog, Reading
+from capfloor.outturn.changes import year_changes
+from capfloor.outturn.ledger import OVERRULE_IDS, Ledger
+from capfloor.outturn.presenting import OutageRow
+from linktarget.engine.errors import InputError
+from linktarget.engine.outturn.indices import rating_warnings, record_warnings
+from linktarget.engine.outturn.parts import part_warnings
+from linktarget.formats.logs.matching import COLUMNS
+from linktarget.formats.outturn_report import doubt_warnings
+from linktarget.formats.tables.dates import read_zone
+from linktarget.formats.tables.times import date_order_warnings
+
+_MOST_RECORDS_SHOWN = 20
+
+
+def preview_context(before: Ledger, pending: OutageLog) -> dict[str, Any]:
+    after = Ledger(before.project, pending)
+    context = reading_context(after, pending)
+    try:
+        context["changes"] = year_changes(before, after)
+    except InputError as error:
+        return context | {"problems": error.lines()}
+    still_counted = {record.key for record in after.selection.counted} if before.logs else set()
+    replaced = [record for record in before.selection.counted if record.key not in still_counted]
+    return context | {
+        "replaced": len(replaced),
+        "strands": len(after.stranded) - len(before.stranded),
+    }
+
+
+def reading_context(ledger: Ledger, log: Reading) -> dict[str, Any]:
+    """What becomes of one log's records, among all the project's."""
+    own = ledger.selection.among(log.decoded_records) if len(ledger.logs) > 1 else ledger.selection
+    zone, design = read_zone(ledger.terms.time_zone), ledger.basis[0]
+    rating_mw = design.capacity
+    return {
+        "project": ledger.project,
+        "log": log,
+        "columns": list(log.columns.items()),
+        "column_names": [
+            (header, key, COLUMNS.get(key, "")) for key, header in log.columns.items()
+        ],
+        "zone": zone,
+        "total": log.record_count,
+        "counted": len(own.counted),
+        "outages": [OutageRow(each, zone, rating_mw) for each in own.counted[:_MOST_RECORDS_SHOWN]],
+        "dropped": [
+            (why, len(some), some[:_MOST_RECORDS_SHOWN]) for why, some in own.dropped.items()
+        ],
+        "warnings": [
+            *rating_warnings(design),
+            *date_order_warnings((each.name, each.notes) for each in ledger.logs),
+            *record_warnings(own.counted, rating_mw),
+            *part_warnings(own.counted, rating_mw),
+            *doubt_warnings(own, OVERRULE_IDS),
+        ],
+    }

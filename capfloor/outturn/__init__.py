@@ -1,0 +1,1 @@
+"""The availability that a project's logs show, as it stands today."""

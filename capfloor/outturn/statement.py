@@ -1,0 +1,226 @@
+"""Everything that a period's outturn rests on. Filing freezes it; the pages show either form."""
+
+import time
+from collections.abc import Collection
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple, Self, TypedDict
+
+import numpy as np
+
+from capfloor.terms.money import Money
+from linktarget.engine.errors import InputError
+from linktarget.engine.incentive import Incentive
+from linktarget.engine.outturn.achievement import Achievement, Entry
+from linktarget.engine.outturn.causes import refuse_limitation
+from linktarget.engine.outturn.coverage import Coverage, Standing
+from linktarget.engine.outturn.indices import Outturn
+from linktarget.engine.outturn.periods import Period
+from linktarget.engine.outturn.records import ANOTHER_ASSET, Record
+from linktarget.engine.outturn.timeline import Timeline
+from linktarget.engine.series import PowerSeries
+from linktarget.engine.simulation.summary import years_below_pct
+from linktarget.engine.vocabulary import CapRule
+from linktarget.formats.logs.stored import read_records, records_document
+from linktarget.formats.outturn_report import Tally
+from linktarget.formats.tables.dates import read_zone
+
+FORMAT = 2
+# Format 1 priced every period that was filed, and a filed period keeps its figures.
+_AS_FORMAT_1_HAD_IT = Coverage(is_complete=True)
+
+
+@dataclass(frozen=True)
+class Result:
+    """One period's figures. Only a whole year is compared with simulated ones, or priced.
+
+    A period that has not begun has no `outturn`.
+    """
+
+    period: Period
+    outturn: Outturn | None
+    cap_adjustment: float | None
+    simulated_below_pct: float | None
+    demand_gap: str = ""
+    standing: Standing = Standing.COVERED
+    directions_pct: dict[str, float] = field(default_factory=dict)
+
+
+class FiledClaim(TypedDict):
+    grounds: str
+    evidence_name: str
+    evidence_sha256: str
+
+
+class FiledLog(TypedDict):
+    name: str
+    sha256: str
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    """`claims` and `citations` are by `Record.key`. `simulated_pct` is the years' distribution.
+
+    `warnings` bear on the figures, and `notes` say how the logs were read. Filing adds the
+    `figures` and the `engine_version`. Format 1 has nothing from `coverage` on.
+    """
+
+    name: str
+    period: Period
+    rating_mw: float
+    incentive: Incentive
+    target_is_approved: bool
+    money: Money
+    records: list[Record]
+    claims: dict[str, FiledClaim]
+    citations: dict[str, str]
+    demands: list[PowerSeries]
+    simulated_pct: list[float]
+    logs: list[FiledLog]
+    notes: list[str]
+    coverage: Coverage | None = None
+    left_out: dict[str, list[Record]] = field(default_factory=dict)
+    tallies: list[Tally] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    figures: Outturn | None = None
+    engine_version: str = ""
+
+    @cached_property
+    def achievement(self) -> Achievement:
+        coverage = self.coverage or _AS_FORMAT_1_HAD_IT
+        return Achievement(self.records, self.rating_mw, self.period, coverage, int(time.time()))
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.achievement.timeline
+
+    @cached_property
+    def by_key(self) -> dict[str, Record]:
+        return {record.key: record for record in self.records}
+
+    @cached_property
+    def entries(self) -> list[Entry]:
+        """The account: the counted records with their hours, and then those left out."""
+        left_out = [Entry(record, why) for why, some in self.left_out.items() for record in some]
+        return [*self.achievement.entries(), *left_out]
+
+    def without(self, allowed_keys: Collection[str]) -> Self:
+        return self.decided(allowed_keys, ())
+
+    def decided(self, allowed_keys: Collection[str], refused_keys: Collection[str]) -> Self:
+        """With the allowed outages left out, and the refused limitations counted as forced."""
+        if not (allowed_keys or refused_keys):
+            return self
+        records = [
+            refuse_limitation(record) if key in refused_keys else record
+            for key, record in self.by_key.items()
+            if key not in allowed_keys
+        ]
+        return replace(self, records=records, figures=None)
+
+    def declared(self, is_complete: bool) -> Self:
+        return replace(self, coverage=replace(self.coverage or Coverage(), is_complete=is_complete))
+
+    def as_filed(self) -> Self:
+        """The regulator gets the period's own rows. Other times and assets are only counted."""
+        start, end = self.period.start, self.period.end
+        shown = {
+            why: [r for r in records if not r.has_times or r.meets(start, end)]
+            for why, records in self.left_out.items()
+            if why != ANOTHER_ASSET
+        }
+        return replace(self, left_out={why: records for why, records in shown.items() if records})
+
+    def result(self, period: Period | None = None) -> Result:
+        """The frozen figures if there are any, and otherwise today's."""
+        period, gap = period or self.period, ""
+        demands = [series for series in self.demands if series.during(period.start, period.end)]
+        try:
+            figures = self.achievement.figures(period, self.incentive, *demands)
+        except InputError as error:
+            figures, gap = self.achievement.figures(period, self.incentive), str(error)
+        outturn = self.figures if self.figures and period == self.period else figures.outturn
+        adjustment = below = None
+        if outturn and outturn.cap_adjustment_pct is not None and period.is_a_whole_year:
+            adjustment = self.money.of_cap(outturn.cap_adjustment_pct)
+            if self.simulated_pct:
+                below = years_below_pct(self.simulated_pct, outturn.energy_availability_pct)
+        standing, directions_pct = figures.standing, figures.directions_pct
+        return Result(period, outturn, adjustment, below, gap, standing, directions_pct)
+
+    def effect_points(self, key: str) -> float:
+        """How far leaving out this one outage would raise the period's availability."""
+        own = self.by_key[key]
+        return self._unavailability_pct(own, [own]) - self._unavailability_pct(own, [])
+
+    def refusal_points(self, limitation: Record) -> float:
+        """How far counting this one limitation as forced would lower it."""
+        as_forced = self._unavailability_pct(limitation, [refuse_limitation(limitation)])
+        return as_forced - self._unavailability_pct(limitation, [])
+
+    def _unavailability_pct(self, own: Record, in_its_place: list[Record]) -> float:
+        end = self.period.end if own.end is None else own.end
+        others = [r for r in self.records if r is not own and r.meets(own.start, end)]
+        timeline = Timeline.of([*in_its_place, *others], self.rating_mw, self.period)
+        return timeline.unavailability_pct(timeline.available_mw)
+
+    def document(self) -> dict[str, Any]:
+        """What is filed and hashed. `read` gives it its types again."""
+        period = {"start": self.period.start, "end": self.period.end, "zone": str(self.period.zone)}
+        document = {
+            "format": 1,
+            "name": self.name,
+            "period": period,
+            "rating_mw": self.rating_mw,
+            "incentive": asdict(self.incentive) | {"rule": self.incentive.rule.value},
+            "target_is_approved": self.target_is_approved,
+            "money": asdict(self.money),
+            "records": records_document(self.records),
+            "claims": self.claims,
+            "citations": self.citations,
+            "demands": [asdict(s) | {"values_mw": s.values_mw.tolist()} for s in self.demands],
+            "simulated_pct": self.simulated_pct,
+            "logs": self.logs,
+            "notes": self.notes,
+        }
+        if self.coverage is None:
+            return document
+        return document | {
+            "format": FORMAT,
+            "coverage": asdict(self.coverage),
+            "left_out": [[why, records_document(r)] for why, r in self.as_filed().left_out.items()],
+            "tallies": list(map(list, self.tallies)),
+            "warnings": self.warnings,
+            "figures": self.figures and self.figures.document(),
+            "engine_version": self.engine_version,
+        }
+
+    @classmethod
+    def read(cls, document: dict[str, Any]) -> Self:
+        period, incentive = document["period"], document["incentive"]
+        fields: dict[str, Any] = document | {
+            "period": Period(period["start"], period["end"], read_zone(period["zone"])),
+            "incentive": Incentive(**incentive | {"rule": CapRule(incentive["rule"])}),
+            "money": Money(**document["money"]),
+            "records": read_records(document["records"]),
+            "demands": [
+                PowerSeries(np.array(series["values_mw"]), series["step_seconds"], series["start"])
+                for series in document["demands"]
+            ],
+        }
+        if fields.pop("format") > 1:
+            fields |= {
+                "coverage": Coverage(**document["coverage"]),
+                "left_out": {why: read_records(records) for why, records in document["left_out"]},
+                "tallies": [Tally(*each) for each in document["tallies"]],
+                "figures": document["figures"] and Outturn.read(document["figures"]),
+            }
+        return cls(**fields)
+
+
+class Scenario(NamedTuple):
+    """A row of figures, and the statement that it comes from."""
+
+    label: str
+    statement: Statement
+    result: Result

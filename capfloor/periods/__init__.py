@@ -1,0 +1,1 @@
+"""Filed periods, and the regulator's decisions on them."""

@@ -1,0 +1,108 @@
+"""A filed period as it was frozen, with the regulator's decisions on it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import isclose
+
+from accounts.verification import Comparison
+from capfloor.outturn.statement import Scenario, Statement
+from capfloor.periods.models import Claim, FiledPeriod, LimitationRefusal, Outcome
+from linktarget.engine.errors import InputError
+from linktarget.engine.outturn.indices import Outturn
+from linktarget.formats.outturn_report import FIGURES
+
+_TOLERANCE_POINTS = 1e-9
+
+
+def scenarios(statement: Statement, decided: Statement, undecided: set[str]) -> list[Scenario]:
+    """As filed; as decided so far, if that differs; and if the other claims are accepted too."""
+    rows = [("Every outage counted", statement)]
+    has_accepted = len(decided.records) < len(statement.records)
+    if decided is not statement:
+        limitations = [sum(record.limitation for record in s.records) for s in (statement, decided)]
+        words = ["accepted claims left out"] * has_accepted
+        words += ["refused limitations counted as forced"] * (limitations[0] > limitations[1])
+        rows.append((", and ".join(words).capitalize(), decided))
+    if undecided:
+        label = f"If the {'remaining ' if has_accepted else ''}claims are accepted"
+        rows.append((label, decided.without(undecided)))
+    return [Scenario(label, each, each.result()) for label, each in rows]
+
+
+@dataclass(frozen=True)
+class Filed:
+    row: FiledPeriod
+
+    @cached_property
+    def claims(self) -> list[Claim]:
+        return list(self.row.claims.select_related("decision__decided_by").defer("evidence"))
+
+    @cached_property
+    def refusals(self) -> dict[str, LimitationRefusal]:
+        return {each.outage_key: each for each in self.row.refusals.select_related("decided_by")}
+
+    @property
+    def accepted(self) -> set[str]:
+        decided = (claim for claim in self.claims if hasattr(claim, "decision"))
+        return {claim.outage_key for claim in decided if claim.decision.is_accepted}
+
+    @property
+    def undecided(self) -> set[str]:
+        return {claim.outage_key for claim in self.claims if not hasattr(claim, "decision")}
+
+    @cached_property
+    def confirmed(self) -> Outturn | None:
+        closure = getattr(self.row, "closure", None)
+        is_confirmed = closure and closure.outcome == Outcome.CONFIRMED
+        return Outturn.read(closure.result) if closure and is_confirmed else None
+
+    @cached_property
+    def statement(self) -> Statement:
+        """Format 1 froze only the availability, and all the figures once they were confirmed."""
+        statement, row = Statement.read(self.row.record), self.row
+        if statement.figures:
+            return statement
+        figures = None if self.accepted else self.confirmed
+        if figures is None and (today := statement.result().outturn):
+            figures = replace(
+                today,
+                energy_availability_pct=row.availability_pct,
+                cap_adjustment_pct=row.cap_adjustment_pct,
+                floor_condition_met=row.floor_condition_met,
+            )
+        return replace(statement, figures=figures)
+
+    @cached_property
+    def decided(self) -> Statement:
+        decided = self.statement.decided(self.accepted, self.refusals)
+        if decided is self.statement or self.confirmed is None:
+            return decided
+        return replace(decided, figures=self.confirmed)
+
+    def scenarios(self) -> list[Scenario]:
+        return scenarios(self.statement, self.decided, self.undecided)
+
+    def comparison(self) -> Comparison:
+        """Today's engine on the filed records, beside each figure that was frozen."""
+        version, figures = "", []
+        try:
+            version = self.statement.engine_version
+            stages = {"filed": self.statement} | (
+                {"confirmed": self.decided} if self.confirmed else {}
+            )
+            for stage, frozen in stages.items():
+                then = self.confirmed if stage == "confirmed" else frozen.figures
+                today = replace(frozen, figures=None).result().outturn
+                figures += [
+                    (f"{label}, as {stage}", float(was), getattr(today, key))
+                    for key, label in FIGURES.items()
+                    if (was := getattr(then, key)) is not None
+                ]
+        except (InputError, LookupError, ValueError, TypeError, AttributeError):
+            return Comparison(version, False, "in every figure")
+        agrees = all(
+            now is not None and isclose(was, now, rel_tol=0, abs_tol=_TOLERANCE_POINTS)
+            for _, was, now in figures
+        )
+        shown = [each for each in figures if "(%)" in each[0]]
+        return Comparison(version, agrees, "in every figure", shown)

@@ -1,0 +1,15 @@
+"""A project's yearly cap and floor."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Money:
+    """A year's cap and floor. Either may be unstated."""
+
+    cap: float | None = None
+    floor: float | None = None
+    currency: str = ""
+
+    def of_cap(self, pct: float | None) -> float | None:
+        return None if self.cap is None or pct is None else self.cap * pct / 100
