@@ -19,9 +19,9 @@ from accounts.access import SignedInRequest, administered_by
 from accounts.audit import content_of
 from accounts.forms import AuditFilter
 from accounts.invitations import send_invitation
+from accounts.lookup import events_for
 from accounts.models import Invitation, Notification, Organisation, Role, Token, User
 from accounts.receipts import Receipt, get_receipt
-from accounts.views.trail import events_for
 from linktarget.engine.errors import InputError, Problem
 from linktarget.engine.schema import Line, Name
 from web.api import Pages, Request, answers

@@ -13,12 +13,12 @@ from accounts.api import visitor_of
 from projects.downloads import design_download
 from projects.lookup import get_editable_project, get_project
 from targets import attachments
+from targets.downloads import attachment_file, evidence_file, record_file, submissions_workbook
 from targets.lookup import approvals, get_submission
 from targets.models import Attachment, Submission
 from targets.presenting import filing_of
 from targets.publicity import public_filing_of
 from targets.verification import recalculate, verdict_on
-from targets.views import filing, records
 from web.api import FILE, UPLOAD, WORKBOOK, Pages, answers, uploaded_file
 
 router = Router(tags=["Evidence and records"])
@@ -61,7 +61,7 @@ def attach(request: SignedInRequest, pk: int) -> Status[Attachment]:
 
 @router.get("/attachments/{pk}", response=answers(None), openapi_extra=FILE)
 def read_attachment(request: SignedInRequest, pk: int) -> HttpResponse:
-    return filing.attachment(request, pk)
+    return attachment_file(request.user, pk)
 
 
 @router.delete("/attachments/{pk}", response=answers(None, 204))
@@ -75,13 +75,13 @@ def detach(request: SignedInRequest, pk: int) -> Status[None]:
 @router.get("/submissions/{pk}/attachments/{number}", response=answers(None), openapi_extra=FILE)
 def read_evidence(request: SignedInRequest, pk: int, number: int) -> HttpResponse:
     """`number` counts from 1, in the order of the record's `attachments`."""
-    return records.evidence(request, pk, number)
+    return evidence_file(get_submission(request.user, pk), number)
 
 
 @router.get("/submissions/{pk}/record", response=answers(None), openapi_extra=FILE)
 def read_record(request: SignedInRequest, pk: int) -> HttpResponse:
     """The very bytes whose SHA-256 is `record_hash`."""
-    return records.record(request, pk)
+    return record_file(get_submission(request.user, pk))
 
 
 @router.get("/submissions/{pk}/design", response=answers(None), openapi_extra=FILE)
@@ -98,7 +98,7 @@ def several_submissions(
     request: SignedInRequest, id: Annotated[list[int], Query(default_factory=list)]
 ) -> HttpResponse:
     """For the regulator's staff: up to 50 submissions in one workbook."""
-    return records.several(request)
+    return submissions_workbook(request.user, request.GET.getlist("id"))
 
 
 @router.get("/register/{pk}/design", auth=None, response=answers(None), openapi_extra=FILE)

@@ -4,31 +4,20 @@ import json
 from typing import Any
 
 from django.conf import settings
-from django.db.models import BooleanField, ExpressionWrapper, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_GET
 
-from accounts.access import SignedInRequest, seen_by
+from accounts.access import SignedInRequest
 from accounts.audit import content_of
 from accounts.forms import AuditFilter
-from accounts.models import AuditEvent, User
+from accounts.lookup import events_for
 from accounts.receipts import get_receipt
 from linktarget.formats.tables.writing import write_csv
 from web.responses import download, paginate
 
 _CONTENT = ("at", "actor", "action", "subject", "scope", "before", "after", "salt")
 _HASHES = ("content_hash", "previous_hash", "hash")
-
-
-def events_for(user: User, form: AuditFilter) -> QuerySet[Any]:
-    """The regulator also gets the rest of the chain, but no filter looks inside that."""
-    seen = seen_by(user, count_public=False)
-    events = AuditEvent.objects.annotate(is_seen=ExpressionWrapper(seen, BooleanField()))
-    form.is_valid()
-    if user.organisation.is_regulator and not any(form.cleaned_data.values()):
-        return events
-    return form.apply(events.filter(seen))
 
 
 def _shown(event: Any) -> dict[str, Any]:

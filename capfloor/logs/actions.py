@@ -11,7 +11,8 @@ from accounts.access import require
 from accounts.audit import action, record
 from accounts.models import Role, User
 from capfloor.logs.jobs import READING
-from capfloor.logs.models import READING_FORMAT, OutageLog, Reading, Upload
+from capfloor.logs.models import READING_FORMAT, OutageLog, Upload
+from capfloor.logs.reading import FaultyRowsError, fill_reading, read_upload, refuse_faults
 from capfloor.outturn.actions import keep_annotations
 from capfloor.outturn.ledger import Ledger
 from capfloor.outturn.models import Annotation
@@ -25,11 +26,9 @@ from linktarget.engine.outturn.records import (
     covers_several_assets,
     find_assets,
 )
-from linktarget.formats.logs import Log, read_every_row
+from linktarget.formats.logs import Log
 from linktarget.formats.logs.matching import Matching, UnmatchedError, unknown_words
-from linktarget.formats.logs.stored import records_document
 from linktarget.formats.tables.archive import is_archive
-from linktarget.formats.tables.dates import read_zone
 from projects.models import Project
 from runs.actions import start_run
 from web.errors import ConflictError
@@ -72,9 +71,9 @@ def receive_log(
     is_for_a_run = may_wait and _is_slow(content)
     try:
         if is_for_a_run:
-            _fill(upload, Log(upload.name, LogKind.SPREADSHEET, [], time_zone))
+            fill_reading(upload, Log(upload.name, LogKind.SPREADSHEET, [], time_zone))
         else:
-            _read(upload)
+            read_upload(upload)
     except InputError as error:
         survey = upload.survey
         has_question = isinstance(error, UnmatchedError) or (survey and unknown_words(survey))
@@ -103,24 +102,6 @@ def _start_reading(actor: User, upload: Upload) -> None:
     Upload.objects.filter(pk=upload.pk).update(run=upload.run)
 
 
-def finish_reading(upload_pk: int) -> None:
-    """The work of a run. The preview shows any faults, and a discarded upload is left alone."""
-    if upload := Upload.objects.filter(pk=upload_pk).first():
-        with suppress(UnmatchedError, _FaultyRowsError):
-            _read(upload)
-        read = (
-            "kind",
-            "time_zone",
-            "columns",
-            "notes",
-            "records",
-            "record_count",
-            "survey",
-            "problems",
-        )
-        Upload.objects.filter(pk=upload_pk).update(**{name: getattr(upload, name) for name in read})
-
-
 def match_upload(*, actor: User, upload: Upload, matching: Matching) -> None:
     """Reads the file again. If it still has faults, its preview shows them."""
     require(actor, Role.DEVELOPER, upload)
@@ -128,46 +109,9 @@ def match_upload(*, actor: User, upload: Upload, matching: Matching) -> None:
     if upload.run:
         _start_reading(actor, upload)
         return
-    with suppress(UnmatchedError, _FaultyRowsError):
-        _read(upload)
+    with suppress(UnmatchedError, FaultyRowsError):
+        read_upload(upload)
     upload.save()
-
-
-class _FaultyRowsError(InputError):
-    """A log that was read, but has a fault in a record that would count."""
-
-
-def _read(upload: Upload) -> None:
-    ledger = Ledger(upload.project)
-    matching = Matching.read(ledger.terms.matching) | Matching.read(upload.matching)
-    zone, rating_mw = read_zone(upload.given_zone), ledger.basis[0].capacity
-    content, upload.problems = bytes(upload.content), []
-    try:
-        log = read_every_row(content, upload.name, zone, matching=matching, rating_mw=rating_mw)
-    except UnmatchedError as error:
-        _fill(upload, Log(upload.name, LogKind.SPREADSHEET, [], str(zone)))
-        upload.survey = error.survey
-        upload.problems = [str(each).partition(" Rename one")[0] for each in error.problems]
-        raise
-    if not log.records:
-        why = " ".join(log.notes[-1:]) if log.kind is LogKind.ENTSOE else ""
-        raise InputError(
-            why or "The log holds no records. Check that it is the right file.", log.source
-        )
-    _fill(upload, log)
-    upload.survey = log.survey
-    # Which records count is not known until the link's assets are.
-    if "faults" in upload.records and not covers_several_assets(log.records):
-        try:
-            _refuse_faults(upload.as_stored(upload.created_by, assets_in(log.records)))
-        except InputError as error:
-            raise _FaultyRowsError(error.problems, error.source) from None
-
-
-def _refuse_faults(pending: OutageLog) -> None:
-    ledger = Ledger(pending.project, pending)
-    if any("faults" in log.records for log in ledger.logs):
-        ledger.selection.refuse_faults()
 
 
 def discard_upload(*, actor: User, upload: Upload) -> None:
@@ -186,7 +130,7 @@ def store_log(*, actor: User, upload: Upload, assets: Collection[str]) -> Outage
     if set(assets) - set(assets_in(records)):
         assets = find_assets(upload.decoded_records, assets)
     stored = upload.as_stored(actor, sorted(assets) or assets_in(records))
-    _refuse_faults(stored)
+    refuse_faults(stored)
     _save_log(actor, stored, Matching.read(upload.matching))
     upload.delete()
     return stored
@@ -206,16 +150,9 @@ def add_outage(*, actor: User, project: Project, outage: Record) -> OutageLog:
         created_by=actor,
         is_typed=True,
     )
-    _fill(stored, log)
+    fill_reading(stored, log)
     _save_log(actor, stored, Matching())
     return stored
-
-
-def _fill(reading: Reading, log: Log) -> None:
-    reading.kind, reading.time_zone = log.kind, log.time_zone[:200]
-    reading.columns, reading.notes = log.columns, log.notes
-    reading.records, reading.record_count = records_document(log.records), len(log.records)
-    reading.decoded_records = log.records
 
 
 @action

@@ -10,7 +10,7 @@ class ReadingInput(TypedDict):
 
 
 def _read(given: ReadingInput, _: None) -> dict[str, int]:
-    from capfloor.logs.actions import finish_reading
+    from capfloor.logs.reading import finish_reading
 
     finish_reading(given["upload"])
     return {"upload": given["upload"]}

@@ -9,11 +9,12 @@ from ninja import Query, Router, Status
 from pydantic import Field
 
 from accounts.access import SignedInRequest
-from capfloor.outturn import actions, views
+from capfloor.outturn import actions
 from capfloor.outturn.account import AccountForm, hours_of
 from capfloor.outturn.api_answers import AccountOut, Answer, RecordOut, StatementOut, entries_of
 from capfloor.outturn.api_requests import PeriodIn, valid, whole
 from capfloor.outturn.changes import yearly_scenarios
+from capfloor.outturn.downloads import evidence_download
 from capfloor.outturn.ledger import Ledger
 from capfloor.outturn.models import Annotation
 from capfloor.outturn.statement import Statement
@@ -249,7 +250,7 @@ def add_claim_evidence(request: SignedInRequest, pk: int, key: str) -> OutageOut
     "/projects/{pk}/outages/{key}/claim/evidence", response=answers(None), openapi_extra=FILE
 )
 def get_claim_evidence(request: SignedInRequest, pk: int, key: str) -> HttpResponse:
-    return views.evidence(request, pk, key)
+    return evidence_download(get_project(request.user, pk), key)
 
 
 @router.delete("/projects/{pk}/outages/{key}/marks", response=answers(None, 204))

@@ -15,6 +15,7 @@ from capfloor.logs.models import Demand
 from capfloor.outturn.account import AccountForm
 from capfloor.outturn.actions import claim_outage, discard_annotation, mark_limitations, mark_outage
 from capfloor.outturn.changes import yearly_scenarios
+from capfloor.outturn.downloads import evidence_download
 from capfloor.outturn.forms import ClaimForm, MarkForm, PeriodForm, ShownPeriodForm
 from capfloor.outturn.ledger import Ledger
 from capfloor.outturn.models import Annotation
@@ -33,7 +34,6 @@ from linktarget.formats.logs.log import tidy_text
 from linktarget.formats.tables.dates import read_zone
 from projects.lookup import get_editable_project, get_project
 from web.forms import errors_to, read_upload
-from web.responses import download
 
 
 def _chosen_period(request: SignedInRequest, ledger: Ledger) -> tuple[Period, PeriodForm]:
@@ -205,11 +205,7 @@ def outage(request: SignedInRequest, pk: int, key: str) -> HttpResponse:
 
 @require_GET
 def evidence(request: SignedInRequest, pk: int, key: str) -> HttpResponse:
-    project = get_project(request.user, pk)
-    found = get_object_or_404(
-        Annotation.objects.exclude(evidence_name=""), project=project, outage_key=key
-    )
-    return download(bytes(found.evidence), found.evidence_name)
+    return evidence_download(get_project(request.user, pk), key)
 
 
 @require_POST

@@ -25,9 +25,10 @@ from capfloor.outturn.api_answers import (
 from capfloor.outturn.api_requests import PeriodIn, whole
 from capfloor.outturn.ledger import Ledger
 from capfloor.outturn.statement import Statement
-from capfloor.periods import actions, views, workbooks
+from capfloor.periods import actions, workbooks
 from capfloor.periods.actions import publish_period
 from capfloor.periods.checks import PERIOD_CHECKS
+from capfloor.periods.downloads import evidence_file, record_file
 from capfloor.periods.filed import Filed, scenarios
 from capfloor.periods.lookup import filed_periods, get_filed_period
 from capfloor.periods.models import FiledPeriod
@@ -214,7 +215,7 @@ def period_account(
 @router.get("/periods/{pk}/record", response=answers(None))
 def period_record(request: SignedInRequest, pk: int) -> HttpResponse:
     """The very bytes whose SHA-256 is the record's hash."""
-    return views.record_download(request, pk)
+    return record_file(get_filed_period(request.user, pk))
 
 
 @router.get("/periods/{pk}/workbook", response=answers(None), openapi_extra=WORKBOOK)
@@ -232,8 +233,7 @@ def verify_period(request: SignedInRequest, pk: int) -> VerdictOut:
 
 @router.get("/periods/{pk}/claims/{key}/evidence", response=answers(None), openapi_extra=FILE)
 def period_evidence(request: SignedInRequest, pk: int, key: str) -> HttpResponse:
-    claims = get_filed_period(request.user, pk).claims.only("pk", "period")
-    return views.claim_evidence(request, pk, get_object_or_404(claims, outage_key=key).pk)
+    return evidence_file(get_filed_period(request.user, pk), outage_key=key)
 
 
 def _decide(request: SignedInRequest, pk: int, key: str, is_accepted: bool, why: str) -> PeriodOut:

@@ -19,17 +19,17 @@ from capfloor.outturn.statement import Result, Scenario, Statement
 from capfloor.periods import actions
 from capfloor.periods.actions import publish_period
 from capfloor.periods.checks import PERIOD_CHECKS
+from capfloor.periods.downloads import evidence_file, record_file
 from capfloor.periods.filed import Filed, scenarios
 from capfloor.periods.forms import DeclarationForm, ReasonForm
 from capfloor.periods.lookup import filed_periods, get_filed_period, on_approved_target
 from capfloor.periods.models import FiledPeriod, Outcome
 from capfloor.periods.workbooks import period_workbook
 from capfloor.terms.access import can_assess, require_assessor
-from linktarget.formats.canonical import canonical_json, record_hash
-from linktarget.formats.filenames import safe_file_name
+from linktarget.formats.canonical import record_hash
 from projects.lookup import get_editable_project
 from web.forms import errors_to
-from web.responses import download, paginate
+from web.responses import paginate
 
 _CLOSINGS = {
     Outcome.CONFIRMED: actions.confirm_period,
@@ -218,9 +218,7 @@ def verify(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @require_GET
 def record_download(request: SignedInRequest, pk: int) -> HttpResponse:
-    """The very bytes whose SHA-256 is the record's hash."""
-    filed = get_filed_period(request.user, pk)
-    return download(canonical_json(filed.record), safe_file_name(f"{filed} record", "json"))
+    return record_file(get_filed_period(request.user, pk))
 
 
 @require_GET
@@ -230,6 +228,4 @@ def period_download(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @require_GET
 def claim_evidence(request: SignedInRequest, pk: int, claim_pk: int) -> HttpResponse:
-    claims = get_filed_period(request.user, pk).claims.exclude(evidence_name="")
-    claim = get_object_or_404(claims, pk=claim_pk)
-    return download(bytes(claim.evidence), claim.evidence_name)
+    return evidence_file(get_filed_period(request.user, pk), pk=claim_pk)

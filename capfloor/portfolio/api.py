@@ -10,13 +10,13 @@ from pydantic import AliasChoices, AliasPath, Field
 from accounts.access import SignedInRequest
 from capfloor.outturn.api_answers import Answer, Dated
 from capfloor.periods.models import FiledPeriod
-from capfloor.portfolio import views
 from capfloor.portfolio.actions import set_in_service
 from capfloor.portfolio.evidence import Evidence, outturn_evidence
 from capfloor.portfolio.links import Link, get_link, links_of
 from capfloor.portfolio.money import Total, totals
 from capfloor.portfolio.register import published_periods, published_years
 from capfloor.portfolio.to_do import to_do
+from capfloor.portfolio.workbook import portfolio_download
 from capfloor.portfolio.years import YearStatus
 from web.api import WORKBOOK, Pages, Request, answers
 
@@ -132,7 +132,7 @@ def portfolio(request: SignedInRequest) -> HttpResponse:
 
 @router.get("/portfolio/workbook", response=answers(None), openapi_extra=WORKBOOK)
 def portfolio_workbook(request: SignedInRequest) -> HttpResponse:
-    return views.export(request)
+    return portfolio_download(request.user)
 
 
 @router.get("/portfolio/{int:pk}", response=answers(LinkOut))

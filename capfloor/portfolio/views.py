@@ -9,17 +9,17 @@ from django.contrib.auth.decorators import login_not_required
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.timezone import localdate
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
 from accounts.access import SignedInRequest
+from capfloor.periods.actions import publish_period
 from capfloor.periods.lookup import get_filed_period
 from capfloor.portfolio import actions
 from capfloor.portfolio.links import Link, get_link, links_of
 from capfloor.portfolio.money import count_unpriced, totals
 from capfloor.portfolio.register import published_periods, published_years
 from capfloor.portfolio.to_do import HEADINGS, TaskList, to_do
-from capfloor.portfolio.workbook import portfolio_workbook
+from capfloor.portfolio.workbook import portfolio_download
 from capfloor.terms.forms import DayField
 from linktarget.formats.tables.writing import Value, write_csv
 from web.errors import ConflictError
@@ -95,9 +95,7 @@ def tasks(request: SignedInRequest, kind: str) -> HttpResponse:
 
 @require_GET
 def export(request: SignedInRequest) -> HttpResponse:
-    links, today = links_of(request.user), localdate()
-    content = portfolio_workbook(links, _to_do(request, links), today)
-    return download(content, f"portfolio-{today}.xlsx")
+    return portfolio_download(request.user)
 
 
 @require_http_methods(["GET", "POST"])
@@ -125,7 +123,7 @@ def link(request: SignedInRequest, pk: int) -> HttpResponse:
 def publish(request: SignedInRequest, pk: int) -> HttpResponse:
     filed = get_filed_period(request.user, pk)
     try:
-        actions.publish_period(actor=request.user, filed=filed)
+        publish_period(actor=request.user, filed=filed)
         messages.success(request, "The period is on the public register.")
     except ConflictError as error:
         messages.warning(request, str(error))

@@ -3,13 +3,17 @@
 from collections.abc import Sequence
 from datetime import date
 
+from django.http import HttpResponse
+from django.utils.timezone import localdate
 from xlsxwriter.utility import xl_col_to_name
 
-from capfloor.portfolio.links import Link
+from accounts.models import User
+from capfloor.portfolio.links import Link, links_of
 from capfloor.portfolio.money import Total, currency_of, totals
-from capfloor.portfolio.to_do import TaskList
+from capfloor.portfolio.to_do import TaskList, to_do
 from capfloor.portfolio.years import Span, Year, YearStatus
 from linktarget.formats.tables.writing import Formula, Heading, OutputSheet, Value, write_workbook
+from web.responses import download
 
 _PCT, _SIGNED, _MONEY = "0.00", "+0.00;-0.00;0.00", "+#,##0.000;-#,##0.000;0.000"
 _PART_UNFILED = "Part not filed"
@@ -119,3 +123,9 @@ def _totals(sums: Sequence[Total], last_row: int, footer: str) -> OutputSheet:
         Heading("Waiting years", "0"),
     ]
     return OutputSheet("Totals", headings, rows, footer=footer)
+
+
+def portfolio_download(user: User) -> HttpResponse:
+    links, today = links_of(user), localdate()
+    tasks = to_do(links, is_regulator=user.organisation.is_regulator)
+    return download(portfolio_workbook(links, tasks, today), f"portfolio-{today}.xlsx")

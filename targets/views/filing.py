@@ -18,11 +18,11 @@ from projects.storage import current_design
 from targets import attachments, filing
 from targets.carrying import would_drop
 from targets.conversation import open_count, threads_of
+from targets.downloads import attachment_file
 from targets.forms import AttachmentForm, CheckedForm, FilingForm, QueriesForm
 from targets.models import Attachment, ReviewStatus, Stage
 from targets.publicity import publicity_context
 from web.forms import errors_to, read_upload
-from web.responses import download
 
 
 def _next_stage(project: Project) -> str:
@@ -110,8 +110,7 @@ def attach(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @require_GET
 def attachment(request: SignedInRequest, pk: int) -> HttpResponse:
-    found = get_visible(request.user, Attachment.objects.all(), pk=pk)
-    return download(bytes(found.file.content), found.name)
+    return attachment_file(request.user, pk)
 
 
 @require_POST

@@ -3,28 +3,25 @@
 from operator import itemgetter
 
 from django.contrib.auth.decorators import login_not_required
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.timezone import localdate
 from django.views.decorators.http import require_GET
 
-from accounts.access import SignedInRequest, can_see, get_visible, require_regulator, visible
+from accounts.access import SignedInRequest, can_see, get_visible
 from accounts.verification import verify_page
-from linktarget.engine.errors import InputError
-from linktarget.formats.canonical import canonical_json
-from linktarget.formats.filenames import safe_file_name
 from linktarget.formats.tables.writing import write_csv
-from projects.downloads import design_download, workbook_download
+from projects.downloads import design_download
+from targets.downloads import evidence_file, record_file, submissions_workbook
 from targets.lookup import approvals, get_submission
-from targets.models import StoredFile, Submission
+from targets.models import Submission
 from targets.presenting import filing_of, frozen_context
 from targets.publicity import public_context, public_filing_of
 from targets.register import register_entries
 from targets.verification import comparison_for, verdict_on
 from web.responses import download, paginate
 
-MOST_PROJECTS_IN_A_WORKBOOK = 50
 _REGISTER_COLUMNS = (
     *("name", "stage", "approved_on", "target_pct", "status", "record_hash", "is_fictional"),
     *("applies_from", "applies_until", "applies_today", "is_replaced"),
@@ -59,30 +56,17 @@ def public_design(request: SignedInRequest, pk: int, kind: str) -> HttpResponse:
 
 @require_GET
 def record(request: SignedInRequest, pk: int) -> HttpResponse:
-    """The very bytes that are hashed, so that any SHA-256 tool checks them."""
-    submission = get_submission(request.user, pk)
-    name = safe_file_name(f"{submission} record", ".json")
-    return download(canonical_json(submission.record), name)
+    return record_file(get_submission(request.user, pk))
 
 
 @require_GET
 def evidence(request: SignedInRequest, pk: int, number: int) -> HttpResponse:
-    attachments = get_submission(request.user, pk).record["attachments"]
-    if not 1 <= number <= len(attachments):
-        raise Http404
-    listed = attachments[number - 1]
-    return download(bytes(StoredFile.objects.get(pk=listed["sha256"]).content), listed["name"])
+    return evidence_file(get_submission(request.user, pk), number)
 
 
 @require_GET
 def several(request: SignedInRequest) -> HttpResponse:
-    require_regulator(request.user)
-    ids = [pk for pk in request.GET.getlist("id") if pk.isascii() and pk.isdigit() and len(pk) < 18]
-    rows = visible(request.user, Submission.objects.select_related("review", "decision"))
-    chosen = list(rows.filter(pk__in=ids[: MOST_PROJECTS_IN_A_WORKBOOK + 1]).order_by("pk"))
-    if not 1 <= len(chosen) <= MOST_PROJECTS_IN_A_WORKBOOK:
-        raise InputError(f"Tick from 1 to {MOST_PROJECTS_IN_A_WORKBOOK} submissions to export.")
-    return workbook_download([filing_of(found) for found in chosen], "submissions.xlsx")
+    return submissions_workbook(request.user, request.GET.getlist("id"))
 
 
 def _verification(

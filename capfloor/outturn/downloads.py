@@ -1,0 +1,14 @@
+"""The files of a project's outturn, for the pages and the API."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+
+from capfloor.outturn.models import Annotation
+from projects.models import Project
+from web.responses import download
+
+
+def evidence_download(project: Project, outage_key: str) -> HttpResponse:
+    claims = Annotation.objects.exclude(evidence_name="")
+    found = get_object_or_404(claims, project=project, outage_key=outage_key)
+    return download(bytes(found.evidence), found.evidence_name)
