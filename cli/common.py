@@ -25,6 +25,9 @@ DesignArgument = Annotated[
     Path, typer.Argument(metavar="DESIGN", help="A .yaml, .json or exported .xlsx file.")
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")]
+RuleOption = Annotated[
+    str, typer.Option(metavar="ratio|difference", help="How availability moves the cap.")
+]
 
 
 def show(result: "linktarget.Result[Any]", *, as_json: bool) -> None:

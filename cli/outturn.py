@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import linktarget
-from cli.common import DesignArgument, JsonOption, show
+from cli.common import DesignArgument, JsonOption, RuleOption, show
 
 
 def outturn(
@@ -57,6 +57,7 @@ def outturn(
         list[str] | None,
         typer.Option(metavar="TEXT", help="Records that hold this text are limitations."),
     ] = None,
+    rule: RuleOption = "ratio",
 ) -> None:
     """Set the availability in outage logs against the target."""
     gc.disable()  # A long log makes many objects and no cycles, and the command soon ends.
@@ -79,6 +80,7 @@ def outturn(
         columns=[_pair(text.partition("="), "--column", "start=HEADER") for text in column or ()],
         words=[_pair(text.rpartition("="), "--word", "TEXT=forced") for text in word or ()],
         limitations=limitation or (),
+        rule=rule,
     )
     if output:
         result.to_excel(output)

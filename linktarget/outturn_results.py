@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from linktarget.designs import FilePath, workbook_path
-from linktarget.engine.incentive import Incentive
+from linktarget.engine.incentive import HoursToSpare, Incentive
 from linktarget.engine.outturn.achievement import Achievement, Entry
 from linktarget.engine.outturn.records import Selection
 from linktarget.engine.series import PowerSeries
@@ -20,6 +20,7 @@ from linktarget.formats.outturn_report import (
     figures_data,
     left_out_entries,
     outage_type,
+    spare_rows,
     tally_of,
     verdict,
 )
@@ -47,6 +48,8 @@ class OutturnResult(Result[OutturnData]):
 
     name: str
     energy_availability_pct: float | None
+    licence_availability_pct: float | None
+    hours_to_spare: HoursToSpare | None
     target_pct: float
     cap_adjustment_pct: float | None
     floor_condition_met: bool | None
@@ -83,7 +86,7 @@ class OutturnResult(Result[OutturnData]):
 
     def to_frame(self) -> "DataFrame":
         """A row for each year of the period."""
-        return frame_of(self._data["years"], without=["directions_pct"])
+        return frame_of(self._data["years"], without=["directions_pct", "hours_to_spare"])
 
     def account_frame(self) -> "DataFrame":
         """A row for each record of each log, with its fate and its equivalent hours."""
@@ -145,6 +148,10 @@ class OutturnResult(Result[OutturnData]):
             for way in figures[0].directions_pct
         ]
         yield TextTable(f"{self.name}: outturn ({period.zone})", ["", *self._figures], rows)
+        if spare := spare_rows(figures[0]):
+            booked = f"After the {figures[0].booked_hours:,.1f} that are booked"
+            headers = ["Before it falls to", "Equivalent hours", booked]
+            yield TextTable("Hours to spare", headers[: len(spare[0])], spare)
         counts = [
             [each["source"], each["fate"], f"{each['records']:,}"] for each in self._data["account"]
         ]

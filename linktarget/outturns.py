@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from linktarget.designs import DesignLike, FilePath, as_path, load
 from linktarget.engine.errors import InputError, quote
-from linktarget.engine.incentive import Incentive
+from linktarget.engine.incentive import Incentive, read_rule
 from linktarget.engine.outturn.achievement import Achievement, within
 from linktarget.engine.outturn.causes import mark_limitations, says
 from linktarget.engine.outturn.coverage import Coverage
@@ -59,6 +59,7 @@ def outturn(
     columns: Mapping[str, str] | Sequence[tuple[str, str]] = (),
     words: Mapping[str, str] | Sequence[tuple[str, str]] = (),
     limitations: str | Sequence[str] = (),
+    rule: str = "ratio",
 ) -> OutturnResult:
     """The period's availability in percent of the link's rating, and what it does to the cap.
 
@@ -66,6 +67,7 @@ def outturn(
     a `demand` in MW is a path or a DataFrame. `complete` declares that the logs hold every outage.
     `ids` may be "shared" or "per-file". `columns`, as {"start": "Fra"}, and `words`, as
     {"Feil": "forced"}, match a table's own. A record whose text holds one of `limitations` is one.
+    `rule` is "ratio", as Ofgem prices a year, or "difference".
     The indices are those of Wang and Guan, sections 2 and 4.3.
     """
     zone = _option("--timezone", lambda: read_zone(str(timezone)))
@@ -74,6 +76,7 @@ def outturn(
     if ids not in set(Ids):
         raise InputError(f"{quote(ids)} is unknown. Use shared or per-file.", "--ids")
     link = load(design)
+    incentive = Incentive.of(link, rule=read_rule(rule))
     read = [
         read_every_row(content, source, zone, matching=matching, rating_mw=link.capacity)
         for content, source in _contents(logs if isinstance(logs, list | tuple) else [logs])
@@ -102,9 +105,7 @@ def outturn(
         demands = _demands(content, source, _texts(demand_columns), passed, link.capacity, warnings)
     warnings += coverage.warnings(period, achievement.now, "declare them complete with --complete")
     try:
-        return OutturnResult(
-            link.name, achievement, selection, Incentive.of(link), demands, warnings
-        )
+        return OutturnResult(link.name, achievement, selection, incentive, demands, warnings)
     except InputError as error:
         raise InputError(error.problems, source) from None
 

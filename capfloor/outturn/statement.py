@@ -167,12 +167,13 @@ class Statement:
     def document(self) -> dict[str, Any]:
         """What is filed and hashed. `read` gives it its types again."""
         period = {"start": self.period.start, "end": self.period.end, "zone": str(self.period.zone)}
+        terms = {key: value for key, value in asdict(self.incentive).items() if value is not None}
         document = {
             "format": 1,
             "name": self.name,
             "period": period,
             "rating_mw": self.rating_mw,
-            "incentive": asdict(self.incentive) | {"rule": self.incentive.rule.value},
+            "incentive": terms | {"rule": self.incentive.rule.value},
             "target_is_approved": self.target_is_approved,
             "money": asdict(self.money),
             "records": records_document(self.records),
@@ -197,7 +198,8 @@ class Statement:
 
     @classmethod
     def read(cls, document: dict[str, Any]) -> Self:
-        period, incentive = document["period"], document["incentive"]
+        # A period that was filed before years had 8,766 hours keeps its real ones.
+        period, incentive = document["period"], {"year_hours": None} | document["incentive"]
         fields: dict[str, Any] = document | {
             "period": Period(period["start"], period["end"], read_zone(period["zone"])),
             "incentive": Incentive(**incentive | {"rule": CapRule(incentive["rule"])}),

@@ -18,6 +18,7 @@ from capfloor.periods.models import Claim, FiledPeriod, Outcome
 from capfloor.portfolio.models import InService
 from capfloor.portfolio.years import Calendar, Span, Year, YearStatus, calendar_on, owed, standing
 from capfloor.terms.models import Terms
+from linktarget.engine.incentive import share_of_cap
 from linktarget.formats.tables.dates import read_zone
 from targets.lookup import ApprovalHistory, latest_submissions
 from targets.models import Decision, ReviewStatus
@@ -172,7 +173,7 @@ def _complete(link: Link, approvals: ApprovalHistory, stated: Calendar, today: d
             year.year = calendar_on(year.start, filed, stated).year_of(year.start)
         elif year.status is not YearStatus.RETURNED and year.cap is not None:
             pct = year.cap_adjustment_pct
-            year.cap_adjustment = None if pct is None else year.cap * pct / 100
+            year.cap_adjustment = None if pct is None else share_of_cap(year.cap, pct)
     link.in_service_date = link.in_service_date or (filed[0].start if filed else None)
     if link.in_service_date is None:
         return

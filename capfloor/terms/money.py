@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from linktarget.engine.incentive import share_of_cap
+
 
 @dataclass(frozen=True)
 class Money:
@@ -12,4 +14,4 @@ class Money:
     currency: str = ""
 
     def of_cap(self, pct: float | None) -> float | None:
-        return None if self.cap is None or pct is None else self.cap * pct / 100
+        return None if self.cap is None or pct is None else share_of_cap(self.cap, pct)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple, NotRequired, TypedDict, cast
 
-from linktarget.engine.incentive import Incentive
+from linktarget.engine.incentive import HoursToSpare, Incentive
 from linktarget.engine.outturn.achievement import Entry, Figures
 from linktarget.engine.outturn.indices import Outturn
 from linktarget.engine.outturn.records import Record, Selection, describe_doubts
@@ -26,6 +26,16 @@ FIGURES = {
     "floor_condition_met": "Floor condition met",
     "limitation_pct": "Limitations (%)",
     "market_availability_pct": "Market availability (%)",
+    "licence_hours": "Hours that the licence counts",
+    "licence_availability_pct": "Licence availability (%)",
+    "exceptional_hours": "Exceptional events (equivalent hours)",
+    "floor_availability_pct": "Availability for the floor (%)",
+}
+LEVELS = {
+    "upper": "The band's upper edge",
+    "target": "The target",
+    "lower": "The band's lower edge",
+    "minimum": "The floor's minimum",
 }
 
 
@@ -49,7 +59,14 @@ class FiguresData(_Bounds):
     power_availability_pct: NotRequired[float]
     limitation_pct: float | None
     market_availability_pct: float | None
+    licence_hours: float | None
+    licence_availability_pct: float | None
+    exceptional_hours: NotRequired[float]
+    floor_availability_pct: NotRequired[float]
     directions_pct: dict[str, float]
+    rule: str
+    hours_to_spare: HoursToSpare | None
+    booked_hours: float
 
 
 def figures_data(figures: Figures, incentive: Incentive) -> FiguresData:
@@ -60,7 +77,13 @@ def figures_data(figures: Figures, incentive: Incentive) -> FiguresData:
     unknown |= {"period_hours": period.hours, "target_pct": incentive.target_pct}
     data: dict[str, object] = {"from": first, "to": last, "standing": figures.standing.value}
     data |= figures.outturn.document() if figures.outturn else unknown
-    return cast(FiguresData, data | {"directions_pct": figures.directions_pct})
+    data |= {
+        "directions_pct": figures.directions_pct,
+        "rule": incentive.rule.value,
+        "hours_to_spare": figures.hours_to_spare,
+        "booked_hours": figures.booked_hours,
+    }
+    return cast(FiguresData, data)
 
 
 def verdict(figures: Figures) -> str:
@@ -69,7 +92,7 @@ def verdict(figures: Figures) -> str:
     if outturn is None:
         return f"{period} has not begun."
     achieved = (
-        f"{outturn.energy_availability_pct:.2f}% against a target of {outturn.target_pct:.2f}%"
+        f"{outturn.licence_availability_pct:.2f}% against a target of {outturn.target_pct:.2f}%"
     )
     if outturn.cap_adjustment_pct is None:
         return f"{period} is {figures.standing}, and is not priced. The logs show {achieved}."
@@ -77,6 +100,15 @@ def verdict(figures: Figures) -> str:
     return (
         f"{period}: {achieved}, which moves the cap by {outturn.cap_adjustment_pct:+z.2f}%.{floor}"
     )
+
+
+def spare_rows(figures: Figures) -> list[list[str]]:
+    """For each level, the hours to spare, and then what the booked outages will leave of them."""
+    return [
+        [LEVELS[level], f"{hours:z,.1f}"]
+        + [f"{hours - figures.booked_hours:z,.1f}"] * bool(figures.booked_hours)
+        for level, hours in cast(dict[str, float], figures.hours_to_spare or {}).items()
+    ]
 
 
 def figure_rows(outturns: Sequence[Outturn | None]) -> list[list[str]]:
@@ -88,9 +120,13 @@ def figure_rows(outturns: Sequence[Outturn | None]) -> list[list[str]]:
 
 
 def figures_in(outturns: Sequence[Outturn | None]) -> dict[str, str]:
-    """The label of each figure to show, by key. Power availability needs an outturn that has it."""
-    has_power = any(each and each.power_availability_pct is not None for each in outturns)
-    return {k: label for k, label in FIGURES.items() if has_power or k != "power_availability_pct"}
+    """The label of each figure to show, by key, less those that none of the outturns has."""
+    hidden = set()
+    if not any(each and each.power_availability_pct is not None for each in outturns):
+        hidden |= {"power_availability_pct"}
+    if not any(each and each.exceptional_hours for each in outturns):
+        hidden |= {"exceptional_hours", "floor_availability_pct"}
+    return {key: label for key, label in FIGURES.items() if key not in hidden}
 
 
 def _show(key: str, value: float | None) -> str:

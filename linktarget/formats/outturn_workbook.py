@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linktarget.engine.incentive import TOLERANCE_PCT, Incentive
+from linktarget.engine.incentive import TOLERANCE_PCT, Incentive, share_of_cap
 from linktarget.engine.outturn.achievement import Entry
 from linktarget.engine.outturn.indices import Outturn
 from linktarget.engine.outturn.records import Record
@@ -170,7 +170,7 @@ def _check(
             row.append(_cell(agrees, f'=IF(MAX({gaps})<{_AGREES_POINTS:f},"Yes","No")'))
             if basis.cap and outturn.cap_adjustment_pct is not None:
                 text = f"=Terms!$G${numbers[label] + 1}*{cells['cap_adjustment_pct']}/100"
-                row.append(Formula(text, basis.cap * outturn.cap_adjustment_pct / 100))
+                row.append(Formula(text, share_of_cap(basis.cap, outturn.cap_adjustment_pct)))
         rows.append(row)
     money = Heading(f"Cap adjustment, indicative ({working.currency or 'money'})", "#,##0.000")
     return replace(
@@ -200,7 +200,9 @@ def _formulas(cells: dict[str, str], number: int) -> dict[str, str]:
     )
     rule, band, minimum = (f"Terms!${letter}${number + 1}" for letter in "DEF")
     energy, target = cells["energy_availability_pct"], cells["target_pct"]
-    excess = f'({energy}-{target})*IF({rule}="ratio",100/{target},1)'
+    licence, hours = cells["licence_availability_pct"], cells["licence_hours"]
+    for_floor = cells.get("floor_availability_pct", licence)
+    excess = f'({licence}-{target})*IF({rule}="ratio",100/{target},1)'
     return {
         "energy_availability_pct": (
             f"=100-{cells['forced_unavailability_pct']}-{cells['planned_unavailability_pct']}"
@@ -211,9 +213,11 @@ def _formulas(cells: dict[str, str], number: int) -> dict[str, str]:
         "ppeu_pct": passive,
         "forced_outages": f"={total('M')}",
         "cap_adjustment_pct": f"=MAX(-{band},MIN({band},{excess}))",
-        "floor_condition_met": f'=IF({energy}>={minimum}-{TOLERANCE_PCT:.9f},"Yes","No")',
+        "floor_condition_met": f'=IF({for_floor}>={minimum}-{TOLERANCE_PCT:.9f},"Yes","No")',
         "limitation_pct": limited,
         "market_availability_pct": f"={energy}-{cells['limitation_pct']}",
+        "licence_availability_pct": f"=100-(100-{energy})*{cells['period_hours']}/{hours}",
+        "floor_availability_pct": f"={licence}+100*{cells.get('exceptional_hours')}/{hours}",
     }
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from itertools import cycle
 from typing import NamedTuple, cast
 
+from linktarget.engine.incentive import share_of_cap
 from linktarget.engine.operations import MONTHS
 from linktarget.engine.simulation.results import RunSettings, SimulatedYears, Spread
 from linktarget.formats.tables.writing import Heading, OutputSheet, Value, write_workbook
@@ -69,8 +70,8 @@ def estimates(result: SimulatedYears) -> list[Estimate]:
 def cap_adjustment_in_money(result: SimulatedYears, cap: float) -> Estimate:
     """A year's expected adjustment, in the cap's currency."""
     error = result["mean_cap_adjustment_standard_error_pct"]
-    value = cap * result["mean_cap_adjustment_pct"] / 100
-    return Estimate("Expected cap adjustment a year", value, error and cap * error / 100)
+    value = share_of_cap(cap, result["mean_cap_adjustment_pct"])
+    return Estimate("Expected cap adjustment a year", value, error and share_of_cap(cap, error))
 
 
 def percentiles(result: SimulatedYears) -> tuple[list[str], list[tuple[str, list[float | None]]]]:

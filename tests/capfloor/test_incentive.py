@@ -34,7 +34,9 @@ def test_each_case_is_priced_in_the_projects_currency(people, project):
     page = client.post(url, {"cap": "90", "floor": "50", "currency": "<b>NOK"}, follow=True)
     cases = {case["label"]: case for case in page.context["named_cases"]}
     assert cases["Worst case cable MTTR"]["adjustment"] == pytest.approx(-1.8)
-    assert cases["Best case converter MTBF"]["adjustment_pct"] == pytest.approx(0.1537, abs=1e-4)
+    assert cases["Best case converter MTBF"]["adjustment_pct"] == pytest.approx(
+        0.1537 / 0.9286, abs=1e-4
+    )
     assert len(page.context["all_cases"]) == 18
     assert "93.27%" in page.text
     assert "<b>NOK" not in page.text
@@ -109,7 +111,7 @@ def test_money_agrees_with_the_percentage_beside_it(people, project):
     base, *others = client.get(url).json()["named_cases"]
     assert (base["adjustment"], base["adjusted_cap"]) == (0, 68_000_000)
     best = next(case for case in others if case["label"] == "Best case converter MTBF")
-    assert best["adjustment"] == pytest.approx(0.0015 * 68_000_000)
+    assert best["adjustment"] == pytest.approx(0.0017 * 68_000_000)
     page = client_of(people.developer).get(reverse("capfloor:project", args=[project.pk]))
     assert "Change the cap of 68,000,000.00, or the floor" in page.text
 

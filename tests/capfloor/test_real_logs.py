@@ -266,8 +266,9 @@ def test_the_workbooks_formulas_run_from_the_spells_to_the_cap(people, project, 
     assert totals == pytest.approx([1098 + 87.84, 87.84])
     assert figures["Agrees with the first sheet"] == "Yes"
     assert figures["Market availability (%)"] == pytest.approx(85.5)
-    assert figures["Cap adjustment, indicative (=GBP)"] == pytest.approx(90 * -0.5 / 87)
-    assert after["Cap adjustment, indicative (%)"] == pytest.approx(50 / 87)
+    licence_pct = 100 - 13.5 * 8784 / 8766
+    assert figures["Cap adjustment, indicative (=GBP)"] == pytest.approx(90 * licence_pct / 87 - 90)
+    assert after["Cap adjustment, indicative (%)"] == pytest.approx((13 - 1098 / 87.66) / 0.87)
     assert after["Agrees with the first sheet"] == "No"
 
 

@@ -73,3 +73,17 @@ def test_bad_options_exit_2(options, expected):
     done = linktarget("outturn", DESIGN, LOG, *options)
     assert (done.returncode, done.stdout) == (2, "")
     assert expected in done.stderr
+
+
+def test_the_ratio_is_the_default_and_the_difference_is_asked_for(tmp_path):
+    (log := tmp_path / "log.csv").write_text(
+        "start,end,type,available_mw\n2024-09-01 00:00,2024-09-23 00:00,forced,0"
+    )
+    ratio = outturn(log, "--year", 2024)
+    assert ratio["cap_adjustment_pct"] == pytest.approx((100 - 528 / 87.66) / 0.9286 - 100)
+    assert ratio["hours_to_spare"]["target"] == pytest.approx(0.0714 * 8766 - 528)
+    difference = outturn(log, "--year", 2024, "--rule", "Difference")
+    assert difference["cap_adjustment_pct"] == pytest.approx(7.14 - 528 / 87.84)
+    assert "Hours to spare" in linktarget("outturn", DESIGN, log, "--year", 2024).stdout
+    done = linktarget("outturn", DESIGN, log, "--year", 2024, "--rule", "points")
+    assert (done.returncode, "Use ratio or difference" in done.stderr) == (2, True)

@@ -34,5 +34,5 @@ def test_the_minimum_itself_meets_the_floor_condition():
 
 
 def test_the_target_is_the_approved_one_or_else_the_rounded_base_case():
-    assert Incentive.of(example()) == Incentive(92.86, CapRule.DIFFERENCE, 2, 80)
+    assert Incentive.of(example()) == Incentive(92.86, CapRule.RATIO, 2, 80)
     assert Incentive.of(example(), 93.5).target_pct == 93.5

@@ -40,7 +40,7 @@ def test_each_year_is_settled_against_the_cap_and_the_floor():
     incentive = Incentive.of(example())
     years = np.array([100, 93.86, 85, 80, 79.99])
     kept = Market(revenue=100, cap=90, floor=84).kept(years, incentive)
-    assert kept == pytest.approx([91.8, 90.9, 85, 84, 79.99])
+    assert kept == pytest.approx([91.8, 90 * 93.86 / 92.86, 85, 84, 79.99])
     assert Market(revenue=100).kept(years, incentive) == pytest.approx(years)
 
 

@@ -1,17 +1,17 @@
 """From the records that count to a period's figures and its account: steps 3 to 5."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from linktarget.engine.incentive import Incentive
+from linktarget.engine.incentive import HoursToSpare, Incentive
 from linktarget.engine.outturn.capacity import Steps, link_capacity
 from linktarget.engine.outturn.causes import hours_lost
 from linktarget.engine.outturn.coverage import Coverage, Standing
-from linktarget.engine.outturn.indices import Outturn, assess, record_warnings
+from linktarget.engine.outturn.indices import Outturn, assess, licence_hours, record_warnings
 from linktarget.engine.outturn.parts import part_warnings
 from linktarget.engine.outturn.periods import Period
 from linktarget.engine.outturn.records import OUTSIDE, Record, Selection
@@ -29,12 +29,18 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Figures:
-    """A period that has not begun has no `outturn`. `directions_pct` is each one's availability."""
+    """A period that has not begun has no `outturn`. `directions_pct` is each one's availability.
+
+    `hours_to_spare` count what has been lost so far, and are None where the logs do not cover a
+    period that has ended. `booked_hours` are what the outages logged for the rest of it will take.
+    """
 
     period: Period
     standing: Standing
     outturn: Outturn | None
     directions_pct: dict[str, float] = field(default_factory=dict)
+    hours_to_spare: HoursToSpare | None = None
+    booked_hours: float = 0.0
 
 
 def within(selection: Selection, period: Period) -> Selection:
@@ -49,13 +55,19 @@ def within(selection: Selection, period: Period) -> Selection:
 
 @dataclass(frozen=True, eq=False)
 class Achievement:
-    """What these counted records make of `period`, as far as it has passed by `now`."""
+    """What these counted records make of `period`, as far as it has passed by `now`.
+
+    `exceptional` has the keys of the records that are exceptional events, which count against the
+    cap and are excused for the floor. An allowed outage counts for neither, so it is left out of
+    `records`.
+    """
 
     records: Sequence[Record]
     rating_mw: float
     period: Period
     coverage: Coverage
     now: int
+    exceptional: Collection[str] = ()
 
     @cached_property
     def passed(self) -> Period | None:
@@ -92,15 +104,40 @@ class Achievement:
         """The figures of the period or of a year in it, priced only if ended and covered."""
         standing = self.coverage.standing(period, self.now)
         if (passed := self._passed(period)) is None:
-            return Figures(period, standing, None)
-        outturn = assess(self.timeline, passed, incentive, *demands)
+            return Figures(period, standing, None, booked_hours=self._booked_hours(period))
+        excused = self._exceptional_hours(passed)
+        outturn = assess(self.timeline, passed, incentive, *demands, exceptional_hours=excused)
         if standing is not Standing.COVERED:
             outturn = replace(outturn, cap_adjustment_pct=None, floor_condition_met=None)
         ways = {way: timeline.during(passed) for way, timeline in self._directions.items()}
         each_pct = {
             way: 100 - own.unavailability_pct(own.available_mw) for way, own in ways.items()
         }
-        return Figures(period, standing, outturn, each_pct)
+        to_spare = None
+        if standing is not Standing.NOT_COVERED:
+            to_spare = incentive.hours_to_spare(
+                period_hours=licence_hours(period, incentive),
+                lost_hours=outturn.lost_hours,
+                exceptional_hours=excused,
+            )
+        return Figures(period, standing, outturn, each_pct, to_spare, self._booked_hours(period))
+
+    def _exceptional_hours(self, passed: Period) -> float:
+        """The equivalent hours that only exceptional events explain."""
+        if not self.exceptional:
+            return 0.0
+        others = [record for record in self.records if record.key not in self.exceptional]
+        every, without = self.timeline.during(passed), Timeline.of(others, self.rating_mw, passed)
+        return every.lost_hours(every.available_mw) - without.lost_hours(without.available_mw)
+
+    def _booked_hours(self, period: Period) -> float:
+        """An outage with no end has no known length, so it books nothing."""
+        if self.now >= period.end:
+            return 0.0
+        rest = replace(period, start=max(period.start, self.now))
+        booked = [record for record in self.records if (record.end or 0) > rest.start]
+        timeline = Timeline.of(booked, self.rating_mw, rest)
+        return timeline.lost_hours(timeline.available_mw)
 
     def entries(self) -> list[Entry]:
         """The counted records. Their hours add up to those lost, and the limitations' to theirs."""

@@ -1,7 +1,8 @@
 """A period's availability, by the indices of Wang and Guan, sections 2 and 4.3."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from datetime import date, timedelta
 from operator import itemgetter
 from typing import Any, NotRequired, Self, TypedDict, cast
 
@@ -17,10 +18,11 @@ from linktarget.engine.outturn.timeline import Timeline
 from linktarget.engine.series import PowerSeries
 
 _AMOUNT = itemgetter(2)
+_DERIVED = ("market_availability_pct", "licence_availability_pct", "floor_availability_pct")
 
 
 class OutturnDocument(TypedDict):
-    """A period that was confirmed in format 1 has no limitation or market availability."""
+    """The keys from `limitation_pct` on are missing from periods filed with earlier versions."""
 
     period_hours: float
     energy_availability_pct: float
@@ -35,13 +37,19 @@ class OutturnDocument(TypedDict):
     power_availability_pct: NotRequired[float]
     limitation_pct: NotRequired[float]
     market_availability_pct: NotRequired[float]
+    licence_hours: NotRequired[float]
+    licence_availability_pct: NotRequired[float]
+    exceptional_hours: NotRequired[float]
+    floor_availability_pct: NotRequired[float]
 
 
 @dataclass(frozen=True)
 class Outturn:
     """APEU and PPEU are the active and the passive part of the planned unavailability.
 
-    A period that is not priced has no cap adjustment and no floor condition.
+    A period that is not priced has no cap adjustment and no floor condition. Both are measured
+    over `licence_hours`, which are the period's own unless given. `exceptional_hours` are the
+    equivalent hours lost to exceptional events, which are excused for the floor alone.
     """
 
     period_hours: float
@@ -56,26 +64,68 @@ class Outturn:
     floor_condition_met: bool | None
     power_availability_pct: float | None = None
     limitation_pct: float = 0.0
+    licence_hours: float = 0.0
+    exceptional_hours: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not self.licence_hours:
+            object.__setattr__(self, "licence_hours", self.period_hours)
+
+    @property
+    def lost_hours(self) -> float:
+        return self.period_hours * (100 - self.energy_availability_pct) / 100
+
+    @property
+    def licence_availability_pct(self) -> float:
+        """The availability that moves the cap."""
+        if self.licence_hours == self.period_hours:
+            return self.energy_availability_pct
+        return 100 - 100 * self.lost_hours / self.licence_hours
+
+    @property
+    def floor_availability_pct(self) -> float:
+        """The availability that is held against the minimum."""
+        return self.licence_availability_pct + 100 * self.exceptional_hours / self.licence_hours
 
     @property
     def market_availability_pct(self) -> float:
         return self.energy_availability_pct - self.limitation_pct
 
     def document(self) -> OutturnDocument:
-        figures = asdict(self) | {"market_availability_pct": self.market_availability_pct}
+        figures = asdict(self) | {key: getattr(self, key) for key in _DERIVED}
         if self.power_availability_pct is None:
             del figures["power_availability_pct"]
         return cast(OutturnDocument, figures)
 
     @classmethod
     def read(cls, document: OutturnDocument) -> Self:
-        figures: dict[str, Any] = {**document}
-        figures.pop("market_availability_pct", None)
+        figures: dict[str, Any] = {k: v for k, v in document.items() if k not in _DERIVED}
         return cls(**figures)
+
+    def priced(self, incentive: Incentive) -> Self:
+        """The same figures, with the cap adjustment and the floor condition that they earn."""
+        return replace(
+            self,
+            cap_adjustment_pct=incentive.cap_adjustment_pct(self.licence_availability_pct),
+            floor_condition_met=incentive.floor_condition_met(self.floor_availability_pct),
+        )
+
+
+def licence_hours(period: Period, incentive: Incentive) -> float:
+    """The hours over which a period is priced: 8,766 for a whole year on the ratio, or its own."""
+    starts, ends = (period.local(instant).time() for instant in (period.start, period.end))
+    first = period.local(period.start).date()
+    anniversary = date(first.year + 1, first.month, 1) + timedelta(days=first.day - 1)
+    is_whole = starts == ends and period.local(period.end).date() == anniversary
+    return incentive.hours_of_year(period.hours) if is_whole else period.hours
 
 
 def assess(
-    timeline: Timeline, period: Period, incentive: Incentive, *demands: PowerSeries
+    timeline: Timeline,
+    period: Period,
+    incentive: Incentive,
+    *demands: PowerSeries,
+    exceptional_hours: float = 0.0,
 ) -> Outturn:
     """The period's indices in percent of its hours at the rating, and what they do to the cap.
 
@@ -95,13 +145,15 @@ def assess(
         ppeu_pct=total - with_active,
         forced_outages=timeline.forced_spells,
         target_pct=incentive.target_pct,
-        cap_adjustment_pct=incentive.cap_adjustment_pct(100 - total),
-        floor_condition_met=incentive.floor_condition_met(100 - total),
+        cap_adjustment_pct=None,
+        floor_condition_met=None,
         power_availability_pct=_power_availability_pct(timeline, period, demands)
         if demands
         else None,
         limitation_pct=timeline.unavailability_pct(timeline.market_mw) - total,
-    )
+        licence_hours=licence_hours(period, incentive),
+        exceptional_hours=exceptional_hours,
+    ).priced(incentive)
 
 
 def _power_availability_pct(

@@ -11,6 +11,7 @@ from linktarget.engine.outturn.capacity import Floats, Mask, Steps, distinct
 from linktarget.engine.outturn.causes import capacity_by_cause
 from linktarget.engine.outturn.periods import Period
 from linktarget.engine.outturn.records import Record
+from linktarget.engine.series import SECONDS_PER_HOUR
 
 __all__ = ["Floats", "Timeline", "distinct"]
 
@@ -65,6 +66,11 @@ class Timeline:
         """Equivalent outage hours over period hours, for one of the layers."""
         lost = (np.diff(self.edges) * (1 - available_mw / self.rating_mw)).sum()
         return float(100 * lost / (self.edges[-1] - self.edges[0]))
+
+    def lost_hours(self, available_mw: Floats) -> float:
+        """Equivalent outage hours, for one of the layers."""
+        lost_seconds = (np.diff(self.edges) * (1 - available_mw / self.rating_mw)).sum()
+        return float(lost_seconds / SECONDS_PER_HOUR)
 
     @property
     def forced_spells(self) -> int:

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from linktarget.engine.errors import InputError, Problem
-from linktarget.engine.incentive import TOLERANCE_PCT, Incentive
+from linktarget.engine.incentive import TOLERANCE_PCT, Incentive, share_of_cap
 from linktarget.engine.schema import Amount, Schema, in_unit
 from linktarget.engine.simulation.link import Floats
 
@@ -37,7 +37,7 @@ class Market(Schema):
         """The developer's revenue, with each year settled alone. Consumers get the rest."""
         kept = earned = self.earned(availability_pct)
         if self.cap is not None:
-            cap = self.cap * (1 + incentive.cap_adjustments_pct(availability_pct) / 100)
+            cap = self.cap + share_of_cap(self.cap, incentive.cap_adjustments_pct(availability_pct))
             kept = np.minimum(earned, cap)
         if self.floor is not None:
             is_eligible = availability_pct >= incentive.minimum_pct - TOLERANCE_PCT
