@@ -8,6 +8,12 @@ from functools import cached_property, lru_cache
 
 from linktarget.engine.units import spells_unit
 
+# How a header names a field: as the user said, as it stands, with the field's unit, or only
+# once a note in brackets or a time zone is taken off.
+GIVEN, EXACT, WITH_UNIT, WITH_NOTE = -1, 0, 1, 2
+# One of those, and then the rank of the spelling among the field's.
+Distance = tuple[int, int]
+
 _LONGEST_HEADER = 200
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _ZONE_SUFFIX = re.compile(
@@ -25,6 +31,7 @@ _UNITS = (
 )
 
 
+@lru_cache(maxsize=16384)
 def squeeze(header: str) -> str:
     """What is left of a header without case, spaces and punctuation: "Avail. %" is "availpct"."""
     plain = unicodedata.normalize("NFKC", header).casefold()
@@ -76,41 +83,74 @@ class Field:
     def spellings(self) -> list[str]:
         return list(map(squeeze, (self.key, *self.names) if self.is_key_a_name else self.names))
 
-    def distance(self, header: str) -> tuple[int, int] | None:
+    def distance(self, header: str) -> Distance | None:
         """How loosely the header names this field, lower being closer, or None if it does not."""
-        if self.given and squeeze(header) in (given := list(map(squeeze, self.given))):
-            return -1, -given.index(squeeze(header))
-        spellings = self.spellings
-        forms = _forms(header, self.unit)
-        fitting = ((loose, spellings.index(form)) for loose, form in forms if form in spellings)
-        return min(fitting, default=None)
+        return next((distance for distance, _ in HeaderMatcher([self]).fits(header)), None)
 
 
 @lru_cache(maxsize=4096)
 def _forms(header: str, unit: str) -> list[tuple[int, str]]:
     """The header as it stands, without its unit, and without any note, with its looseness."""
-    forms = [(0, header), (2, _ZONE_SUFFIX.sub("", _BRACKETS.sub(" ", header).strip()))]
+    forms = [(EXACT, header), (WITH_NOTE, _ZONE_SUFFIX.sub("", _BRACKETS.sub(" ", header).strip()))]
     for gap in re.finditer(r"[\s_,]+(in\s+)?|[\s_]*(?=[(\[/%])", header) if unit else ():
         if spells_unit(header[gap.end() :].strip("()[] ").replace("_", " "), unit):
-            forms.append((1, header[: gap.start()]))
+            forms.append((WITH_UNIT, header[: gap.start()]))
     return [(looseness, squeeze(form)) for looseness, form in forms]
 
 
+class HeaderMatcher:
+    """The one matcher of headers. Make one for some fields, and try it on many rows."""
+
+    def __init__(self, fields: Sequence[Field]) -> None:
+        self.fields = fields
+        self._given: dict[str, list[tuple[int, int]]] = {}
+        self._named: dict[str, dict[str, list[tuple[int, int]]]] = {}
+        self._fits: dict[str, list[tuple[Distance, int]]] = {}
+        for order, field in enumerate(fields):
+            for rank, header in enumerate(field.given):
+                self._given.setdefault(squeeze(header), []).append((-rank, order))
+            of_unit = self._named.setdefault(field.unit, {})
+            for rank, spelling in enumerate(field.spellings):
+                of_unit.setdefault(spelling, []).append((rank, order))
+
+    def fits(self, header: str) -> list[tuple[Distance, int]]:
+        """Return the distance and position of each field that a header names, the closest first."""
+        if not 0 < len(header) <= _LONGEST_HEADER:
+            return []
+        if header not in self._fits:
+            given = [((GIVEN, rank), order) for rank, order in self._given.get(squeeze(header), ())]
+            named = [
+                ((looseness, rank), order)
+                for unit, spellings in self._named.items()
+                for looseness, form in _forms(header, unit)
+                for rank, order in spellings.get(form, ())
+            ]
+            self._fits[header] = sorted(given + named)
+        return self._fits[header]
+
+    def match(self, headers: Sequence[str]) -> dict[str, list[int]]:
+        """Return each found field's closest column, by key. Several columns fit equally well."""
+        candidates = sorted(
+            (distance, order, index)
+            for index, header in enumerate(headers)
+            for distance, order in self.fits(header)
+        )
+        found: dict[str, list[int]] = {}
+        closest: dict[str, Distance] = {}
+        taken = set()
+        for distance, order, index in candidates:
+            key = self.fields[order].key
+            if index not in taken and closest.setdefault(key, distance) == distance:
+                found.setdefault(key, []).append(index)
+                taken.add(index)
+        return found
+
+    def columns(self, headers: Sequence[str]) -> dict[str, tuple[Field, int]]:
+        """Return each found field with the first of its closest columns, as a `Table` has them."""
+        found = self.match(headers)
+        return {f.key: (f, found[f.key][0]) for f in self.fields if f.key in found}
+
+
 def match_headers(headers: Sequence[str], fields: Sequence[Field]) -> dict[str, list[int]]:
-    """For each field found, its closest column. Several columns mean that they fit equally."""
-    candidates = sorted(
-        (distance, order, index)
-        for index, header in enumerate(headers)
-        if 0 < len(header) <= _LONGEST_HEADER
-        for order, field in enumerate(fields)
-        if (distance := field.distance(header))
-    )
-    found: dict[str, list[int]] = {}
-    closest: dict[str, tuple[int, int]] = {}
-    taken = set()
-    for distance, order, index in candidates:
-        key = fields[order].key
-        if index not in taken and closest.setdefault(key, distance) == distance:
-            found.setdefault(key, []).append(index)
-            taken.add(index)
-    return found
+    """Return each found field's closest column, by key. Several columns fit equally well."""
+    return HeaderMatcher(fields).match(headers)

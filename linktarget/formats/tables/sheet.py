@@ -1,5 +1,6 @@
 """A grid of cells as it came out of a file, before anything says what the cells mean."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
@@ -13,6 +14,9 @@ UNPACKED_LIMIT_BYTES = 250 * MEGABYTE
 MOST_ROWS = 500_000
 # A title and the header come on top of the rows that the limit counts.
 MOST_ROWS_ABOVE_DATA = 50
+
+# Excel's errors in any language, such as #N/A, #REF! and #NV, and a column that was too narrow.
+_ERROR = re.compile(r"#(N/[AB]|NV|I/T|[^\W\d_][\w/.]*[!?]|#{2,})|Err:[0-9]{3}")
 
 
 class Percentage(float):
@@ -34,7 +38,9 @@ class Sheet:
     """The rows that hold anything, each with the number under which a spreadsheet shows it.
 
     Rows may differ in length. A text file has a `separator` and an `encoding`, and no `name`.
-    JSON records are no grid, so their places are named by record and key.
+    JSON records are no grid, so their places are named by record and key. Of a workbook, we
+    also know the numbers of the rows that are hidden or have a cell struck through, and whether
+    its days count from 1904.
     """
 
     source: str
@@ -45,6 +51,9 @@ class Sheet:
     encoding: str = ""
     hidden: bool = False
     is_grid: bool = True
+    struck_rows: set[int] = field(default_factory=set)
+    hidden_rows: set[int] = field(default_factory=set)
+    is_from_1904: bool = False
 
     def place(self, row_number: int | None = None, column: str = "") -> str:
         row_word, column_word = ("row", "column") if self.is_grid else ("record", "key")
@@ -82,3 +91,8 @@ def cell_text(cell: Cell) -> str:
             minutes, seconds = divmod(round(cell.total_seconds()), 60)
             return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     return cell.isoformat()
+
+
+def is_error(cell: Cell) -> bool:
+    """Return whether a cell holds a spreadsheet's error, in a workbook or saved as text."""
+    return isinstance(cell, str) and bool(_ERROR.fullmatch(cell.strip()))

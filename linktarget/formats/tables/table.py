@@ -7,7 +7,7 @@ from operator import itemgetter
 from linktarget.engine.errors import InputError, Problem, quote
 from linktarget.formats.tables.columns import Column, Faults
 from linktarget.formats.tables.dates import find_zone
-from linktarget.formats.tables.headers import Field, is_unit, match_headers
+from linktarget.formats.tables.headers import Field, HeaderMatcher, is_unit
 from linktarget.formats.tables.sheet import (
     MOST_ROWS,
     MOST_ROWS_ABOVE_DATA,
@@ -18,7 +18,7 @@ from linktarget.formats.tables.sheet import (
     too_many_rows,
 )
 
-_MOST_COLUMNS_SEARCHED = 500
+_MOST_CELLS_QUOTED = 100
 _MOST_HEADERS_SHOWN = 12
 
 
@@ -117,17 +117,21 @@ def table_under(sheet: Sheet, position: int, fields: dict[str, tuple[Field, int]
     header_row = sheet.rows[position]
     headers = [" ".join(cell_text(cell).split()) for cell in header_row]
     start = position + 1
-    if start < len(sheet.rows) and _holds_only_units(sheet.rows[start]):
-        for index, cell in enumerate(sheet.rows[start][: len(headers)]):
-            if unit := cell_text(cell).strip("()[]-"):
-                headers[index] += f" ({unit})"
+    if start < len(sheet.rows) and holds_only_units(sheet.rows[start]):
+        headers = with_units(headers, sheet.rows[start])
         start += 1
     rows, numbers, notes = sheet.rows[start:], sheet.row_numbers[start:], []
     if header_row in rows:  # Exports that were joined end to end.
         numbers = [n for n, row in zip(numbers, rows, strict=True) if row != header_row]
         rows = [row for row in rows if row != header_row]
         notes.append("Rows that repeat the header were skipped.")
-    return _checked(Table(sheet, headers, fields, rows, numbers, notes))
+    return checked_table(Table(sheet, headers, fields, rows, numbers, notes))
+
+
+def with_units(headers: Sequence[str], units: Row) -> list[str]:
+    """Return the headers, each with the unit that stands under it in brackets."""
+    stated = [cell_text(cell).strip("()[]-") for cell in units] + [""] * len(headers)
+    return [f"{h} ({unit})" if unit else h for h, unit in zip(headers, stated, strict=False)]
 
 
 def table_by_position(sheet: Sheet, fields: Sequence[Field]) -> Table:
@@ -135,7 +139,7 @@ def table_by_position(sheet: Sheet, fields: Sequence[Field]) -> Table:
     width = max(map(len, sheet.rows))
     found = {wanted.key: (wanted, index) for index, wanted in enumerate(fields[:width])}
     table = Table(sheet, [""] * len(found), found, sheet.rows, sheet.row_numbers)
-    return _checked(table)
+    return checked_table(table)
 
 
 def missing_header(sheets: Sequence[Sheet], fields: Sequence[Field]) -> InputError:
@@ -144,7 +148,7 @@ def missing_header(sheets: Sequence[Sheet], fields: Sequence[Field]) -> InputErr
     lacking = [f for f in fields if f.required and f.key not in found] or list(fields)
     wanted = ", ".join(f"'{f.key}'" for f in lacking[:_MOST_HEADERS_SHOWN])
     seen = [quote(text) for cell in sheet.rows[position] if (text := cell_text(cell))]
-    shown = ", ".join(seen[:_MOST_COLUMNS_SEARCHED])
+    shown = ", ".join(seen[:_MOST_CELLS_QUOTED])
     message = f"No column is headed {wanted}. This row has {shown}. Add or rename the headers."
     return InputError(
         Problem(message, place=sheet.place(sheet.row_numbers[position])), sheet.source
@@ -155,25 +159,23 @@ def nearest_header(
     sheets: Sequence[Sheet], fields: Sequence[Field]
 ) -> tuple[Sheet, int, dict[str, list[int]]]:
     """The row that is most like a header, even in another language, and the fields that it has."""
-    candidates = []
+    candidates, matcher = [], HeaderMatcher(fields)
     for sheet in sheets:
         for position, row in enumerate(sheet.rows[:MOST_ROWS_ABOVE_DATA]):
-            texts = [cell_text(cell) for cell in row[:_MOST_COLUMNS_SEARCHED]]
-            found = match_headers(texts, fields)
+            texts = list(map(cell_text, row))
+            found = matcher.match(texts)
             likeness = 2 * len(found) + sum(text[:1].isalpha() for text in texts)
             candidates.append((likeness, (sheet, position, found)))
     return max(candidates, key=itemgetter(0))[1]
 
 
 def _likeliest_header(sheet: Sheet, fields: Sequence[Field]) -> tuple[int, dict[str, list[int]]]:
-    matches = (
-        match_headers([cell_text(cell) for cell in row[:_MOST_COLUMNS_SEARCHED]], fields)
-        for row in sheet.rows[:MOST_ROWS_ABOVE_DATA]
-    )
+    matcher, top = HeaderMatcher(fields), sheet.rows[:MOST_ROWS_ABOVE_DATA]
+    matches = (matcher.match([c.strip() if isinstance(c, str) else "" for c in r]) for r in top)
     return max(enumerate(matches), key=lambda candidate: len(candidate[1]))
 
 
-def _holds_only_units(row: Row) -> bool:
+def holds_only_units(row: Row) -> bool:
     """Units, zones and dashes. A dash in a table's only column is a missing value."""
     texts = [text for cell in row if (text := cell_text(cell).strip("()[]")) not in {"", "-"}]
     units = [text for text in texts if not (text.isupper() and len(text) > 2 and find_zone(text))]
@@ -184,7 +186,8 @@ def _holds_only_units(row: Row) -> bool:
     return all(map(is_unit, units)) and is_plain
 
 
-def _checked(table: Table) -> Table:
+def checked_table(table: Table) -> Table:
+    """Return the table, unless it is too long or a row has more cells than it has columns."""
     if len(table) > MOST_ROWS:
         raise too_many_rows(table.sheet.source)
     # In a text file, a surplus cell means that a separator inside a value has shifted the row.

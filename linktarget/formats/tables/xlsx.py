@@ -35,6 +35,8 @@ _EPOCH_1900 = datetime.fromisoformat("1899-12-30")
 _EPOCH_1904 = datetime.fromisoformat("1904-01-01")
 _LAST_SERIAL = 2_900_000
 _SECONDS_PER_DAY = 86_400
+# Shown as a clock, fewer days than this are a duration, and not a day early in the last century.
+_LONGEST_DURATION_DAYS = 3660
 # ECMA-376 part 1, 18.8.30. Only the kind of each built-in format matters here.
 _BUILT_IN_FORMATS = {
     **dict.fromkeys((9, 10), "0%"),
@@ -42,6 +44,7 @@ _BUILT_IN_FORMATS = {
     46: "[h]",
 }
 _FORMAT_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general')
+_OFF = {"0", "false"}
 _RANGE = re.compile(r"([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})")
 _ESCAPED_CHARACTER = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
 
@@ -54,14 +57,20 @@ def read_xlsx(content: bytes, source: str) -> list[Sheet]:
     with refusing_damage(source):
         book = fromstring(archive.read("xl/workbook.xml"))
         paths, path_of_kind = _related_parts(archive)
-        cells = _CellReader(archive, source, _number_readers(archive, book, path_of_kind))
+        has_styles = "styles" in path_of_kind
+        styles = fromstring(archive.read(path_of_kind["styles"])) if has_styles else Element("none")
+        from_1904 = any(p.get("date1904") in {"1", "true"} for p in book.iterfind("{*}workbookPr"))
+        readers = _number_readers(styles, _EPOCH_1904 if from_1904 else _EPOCH_1900)
+        cells = _CellReader(archive, source, readers, _struck_styles(styles))
         if "sharedStrings" in path_of_kind:
             cells.read(path_of_kind["sharedStrings"], Sheet(source))
         sheets = []
         for entry in book.iterfind("{*}sheets/{*}sheet"):
             relation = next((v for key, v in entry.items() if key.endswith("}id")), "")
             hidden = entry.get("state", "visible") != "visible"
-            sheets.append(Sheet(source, entry.get("name", ""), hidden=hidden))
+            sheets.append(
+                Sheet(source, entry.get("name", ""), hidden=hidden, is_from_1904=from_1904)
+            )
             cells.read(paths[relation], sheets[-1])
     return sheets
 
@@ -75,19 +84,23 @@ def _related_parts(archive: zipfile.ZipFile) -> tuple[dict[str, str], dict[str, 
     return by_id, by_kind
 
 
-def _number_readers(
-    archive: zipfile.ZipFile, book: Element, path_of_kind: dict[str, str]
-) -> dict[str, NumberReader]:
+def _struck_styles(styles: Element) -> set[str]:
+    """The cell styles whose font is struck through."""
+    fonts = {
+        str(index)
+        for index, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
+        if any(mark.get("val") not in _OFF for mark in font.iterfind("{*}strike"))
+    }
+    cell_styles = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(index) for index, style in cell_styles if style.get("fontId") in fonts}
+
+
+def _number_readers(styles: Element, epoch: datetime) -> dict[str, NumberReader]:
     """For each cell style that shows a number as something else, how to read that number."""
-    if "styles" not in path_of_kind:
-        return {}
-    styles = fromstring(archive.read(path_of_kind["styles"]))
     codes = _BUILT_IN_FORMATS | {
         int(entry.attrib["numFmtId"]): entry.get("formatCode", "")
         for entry in styles.iterfind("{*}numFmts/{*}numFmt")
     }
-    from_1904 = any(p.get("date1904") in {"1", "true"} for p in book.iterfind("{*}workbookPr"))
-    epoch = _EPOCH_1904 if from_1904 else _EPOCH_1900
 
     def duration(days: float) -> Cell:
         in_range = 0 <= days < _LAST_SERIAL
@@ -97,7 +110,7 @@ def _number_readers(
         since = duration(days)
         if not isinstance(since, timedelta):
             return days
-        if days > 1:
+        if days > _LONGEST_DURATION_DAYS:
             return epoch + since
         return since if since.days else (epoch + since).time()  # A whole day is 24:00.
 
@@ -132,12 +145,18 @@ class _CellReader:
     """Reads the shared strings, and then each sheet, with one set of expat handlers."""
 
     def __init__(
-        self, archive: zipfile.ZipFile, source: str, number_readers: dict[str, NumberReader]
+        self,
+        archive: zipfile.ZipFile,
+        source: str,
+        number_readers: dict[str, NumberReader],
+        struck_styles: set[str],
     ) -> None:
         self.archive = archive
         self.source = source
         self.number_readers = number_readers
+        self.struck_styles = struck_styles
         self.strings: list[str] = []
+        self.struck_strings: set[int] = set()
         self.cells_read = 0
 
     def read(self, path: str, sheet: Sheet) -> None:
@@ -149,7 +168,7 @@ class _CellReader:
         self.characters: list[str] = []
         self.value: str | None = None
         self.formula: str | None = None
-        self.in_phonetic_hint = False
+        self.in_phonetic_hint = self.is_struck = False
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartDoctypeDeclHandler = _refuse_doctype
@@ -168,9 +187,14 @@ class _CellReader:
         if tag == "c" or tag == "si":
             self.cell = attributes
             self.value = self.formula = None
+            self.is_struck = attributes.get("s") in self.struck_styles
         elif tag == "row":
             self.row, self.column = [], -1
             self.row_number = int(attributes.get("r", self.row_number + 1))
+            if attributes.get("hidden", "0") not in _OFF:
+                self.sheet.hidden_rows.add(self.row_number)
+        elif tag == "strike":
+            self.is_struck |= attributes.get("val") not in _OFF
         elif tag == "rPh":
             self.in_phonetic_hint = True
         elif tag == "mergeCell":
@@ -188,6 +212,8 @@ class _CellReader:
         elif tag == "t" and not self.in_phonetic_hint:
             self.value = (self.value or "") + _unescape("".join(self.characters))
         elif tag == "si":
+            if self.is_struck:
+                self.struck_strings.add(len(self.strings))
             self.strings.append(self.value or "")
         elif tag == "f":
             self.formula = "".join(self.characters)
@@ -210,6 +236,7 @@ class _CellReader:
             cell = reader(float(self.value)) if reader else float(self.value)
         elif kind == "s":
             cell = self.strings[int(self.value)]
+            self.is_struck |= int(self.value) in self.struck_strings
         elif kind == "b":
             cell = "TRUE" if self.value == "1" else "FALSE"
         else:
@@ -221,6 +248,8 @@ class _CellReader:
         elif gap:
             raise ValueError("The cells of a row are out of order.")
         self.row.append(cell)
+        if self.is_struck:
+            self.sheet.struck_rows.add(self.row_number)
 
     def _add_row(self) -> None:
         if not self.row:
