@@ -25,7 +25,7 @@ PIECE_START, PIECE_END = "<!--piece-->", "<!--/piece-->"
 _START, _END = PIECE_START.encode(), PIECE_END.encode()
 _LIST = re.compile(_START + rb"(.*?)" + _END + rb"(?!\s*" + _START + rb")", re.DOTALL)
 _BETWEEN_PIECES = re.compile(_END + rb"\s*" + _START)
-_CSRF_TOKEN = re.compile(rb'name="csrfmiddlewaretoken" value="\w+"')
+_CSRF_TOKEN = re.compile(rb'name="(?:csrfmiddlewaretoken|write_key)" value="\w+"')
 # The rest is room for the links to what is left out.
 _ROOM_BYTES = MOST_PAGE_BYTES - 20_000
 _LINK_HOLDERS = {

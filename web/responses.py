@@ -1,5 +1,6 @@
 """Downloads, pages of a long list, and pages that are one form."""
 
+from collections.abc import Sequence
 from pathlib import PurePath
 from typing import Any
 
@@ -14,6 +15,7 @@ ROWS_PER_PAGE = 50
 
 _CONTENT_TYPES = {
     ".csv": "text/csv; charset=utf-8",
+    ".docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
     ".json": "application/json",
     ".svg": "image/svg+xml",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -29,13 +31,21 @@ def download(content: bytes, file_name: str) -> HttpResponse:
     return response
 
 
-def paginate(request: HttpRequest, rows: QuerySet[Any]) -> Page[Any]:
-    return Paginator(rows, ROWS_PER_PAGE).get_page(request.GET.get("page"))
+def paginate(
+    request: HttpRequest,
+    rows: QuerySet[Any] | Sequence[Any],
+    parameter: str = "page",
+    per_page: int = ROWS_PER_PAGE,
+) -> Page[Any]:
+    """Return the rows that the address asks for. Each list on a page needs its own `parameter`."""
+    page = Paginator(rows, per_page).get_page(request.GET.get(parameter))
+    vars(page)["parameter"] = parameter
+    return page
 
 
 def form_page(
-    request: HttpRequest, form: BaseForm, heading: str, button: str, **more: str
+    request: HttpRequest, form: BaseForm, heading: str, button: str, **more: object
 ) -> HttpResponse:
-    """A page that is one form. `more` may give a `lead` sentence and a `back` address."""
+    """A page that is one form. `more` may give a `lead`, a `back` address and `seen` facts."""
     context = {"form": form, "heading": heading, "button": button}
     return render(request, "web/form_page.html", context | more)

@@ -1,17 +1,20 @@
 """Tags and filters that every template has without loading them."""
 
 import json
+import secrets
 from typing import Any
 
 from django import template
+from django.core.paginator import Page
 from django.template.base import NodeList, Parser, Token
 from django.urls import reverse
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 
 from linktarget.engine.formulae import round_target_pct
 from linktarget.engine.numbers import show_number
 from web.long_pages import PIECE_END, PIECE_START
 from web.slots import render_slot
+from web.writes import KEY_FIELD, SEEN_FIELD, Facts, sign
 
 register = template.Library()
 
@@ -51,6 +54,25 @@ def chart(figure: dict[str, Any], description: str) -> str:
 @register.simple_tag(takes_context=True)
 def slot(context: template.RequestContext, name: str, *arguments: object) -> str:
     return render_slot(name, context.request, *arguments)
+
+
+@register.simple_tag(takes_context=True)
+def write_fields(context: template.Context, seen: Facts | None = None) -> str:
+    """The hidden fields of a form that writes: its CSRF token, its key and what its page shows."""
+    fields = {
+        "csrfmiddlewaretoken": context.get("csrf_token", ""),
+        KEY_FIELD: secrets.token_hex(16),
+    }
+    if seen:
+        fields[SEEN_FIELD] = sign(seen)
+    return format_html_join("", '<input type="hidden" name="{}" value="{}">', fields.items())
+
+
+@register.simple_tag(takes_context=True)
+def page_url(context: template.RequestContext, page: "Page[Any]", number: int) -> str:
+    query = context.request.GET.copy()
+    query[getattr(page, "parameter", "page")] = str(number)
+    return f"?{query.urlencode()}"
 
 
 @register.simple_tag
