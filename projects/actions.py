@@ -12,12 +12,13 @@ from equipment.models import Dataset
 from linktarget.engine.availability import calculate
 from linktarget.engine.design import Design
 from linktarget.engine.errors import InputError, Problem, quote
+from linktarget.engine.matching import RowIds
 from linktarget.engine.queries import apply_fix, with_answers
 from linktarget.formats.canonical import record_hash
 from projects.assessing import current_queries, newer_default
 from projects.jobs import ASSESSMENT
 from projects.models import Project, Revision
-from projects.storage import current_design, design_of, store_design
+from projects.storage import current_design, design_of, row_ids_after, row_ids_of, store_design
 from runs.actions import start_run
 from web.errors import ConflictError
 
@@ -66,13 +67,23 @@ def anchored(design: Design, fallback: Dataset) -> tuple[Design, Dataset]:
 
 @action
 def save_design(
-    *, actor: User, project: Project, design: Design, base_number: int, note: str = ""
+    *,
+    actor: User,
+    project: Project,
+    design: Design,
+    base_number: int,
+    note: str = "",
+    row_ids: RowIds | None = None,
 ) -> Revision:
-    """Adds a revision after number `base_number`, and starts its assessment.
+    """Add a revision after number `base_number`, and start its assessment.
 
-    Saving a design as it already stands adds nothing, so a repeated request does no harm.
+    With no `row_ids`, the rows are matched to those of the latest revision. Saving a design as it
+    already stands adds nothing, and returns the latest revision.
     """
     require(actor, Role.DEVELOPER, project)
+    if row_ids and not row_ids.fits(design):
+        message = "Give each item and component one id, which no other has, or give no ids."
+        raise InputError(Problem(message, ("row_ids",)))
     project.refresh_from_db()
     design, dataset = anchored(design, project.dataset)
     head = project.head
@@ -97,7 +108,7 @@ def save_design(
             input={"design": document} | ({"newer_default": newer.document()} if newer else {}),
         ),
     )
-    store_design(revision, design)
+    store_design(revision, design, row_ids or row_ids_after(head, design))
     project.head, project.name, project.dataset = revision, design.name, dataset
     project.updated_at = timezone.now()
     project.save()
@@ -122,6 +133,7 @@ def restore_revision(*, actor: User, revision: Revision, base_number: int) -> Re
         design=design_of(revision),
         base_number=base_number,
         note=f"Restored revision {revision.number}",
+        row_ids=row_ids_of(revision),
     )
 
 

@@ -14,6 +14,7 @@ from equipment.catalogue import find_dataset
 from linktarget.engine.assessment import describe_query, summarise
 from linktarget.engine.assessment_types import Summary
 from linktarget.engine.design import Design
+from linktarget.engine.matching import RowIds
 from linktarget.engine.schema import Line, Text
 from linktarget.formats.design_file import design_from_data, design_to_data, example_design
 from projects import actions
@@ -52,6 +53,9 @@ class ProjectIn(Request):
 
 class RevisionIn(ProjectIn):
     base_revision: int = Field(ge=0, description="The revision that you read and then changed.")
+    row_ids: RowIds | None = Field(
+        None, description="Those that you read, with your own for new rows. Else rows are matched."
+    )
 
 
 class RevisionOut(Schema):
@@ -66,6 +70,7 @@ class RevisionOut(Schema):
 
 class RevisionDetail(RevisionOut):
     design: dict[str, Any]
+    row_ids: RowIds
 
     @staticmethod
     def resolve_design(revision: Revision) -> dict[str, Any]:
@@ -121,6 +126,7 @@ def update_project(request: SignedInRequest, pk: int, body: RevisionIn) -> Proje
         design=design_from_data(body.design, find_dataset),
         base_number=body.base_revision,
         note=body.note,
+        row_ids=body.row_ids,
     )
     return project
 

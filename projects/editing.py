@@ -112,7 +112,7 @@ def _catalogue(dataset: Dataset) -> Catalogue:
             for key, entry in dataset.equipment.items()
         ],
         "classes": [{"key": kind, "name": kind.label, "retired": False} for kind in EquipmentClass],
-        "maintenance": {name: show_number(figure.value) for name, figure in dataset.maintenance},
+        "maintenance": {name: show_number(f.value) for name, f in dataset.maintenance if f},
     }
 
 

@@ -60,6 +60,9 @@ class Revision(Frozen):
     stations = DocumentField(null=True)
     operations = DocumentField(null=True)
     answers = DocumentField(null=True)
+    network = DocumentField(null=True)
+    # The `RowIds` of its items and components, which no hash covers.
+    row_ids = DocumentField(default=dict)
 
     availability_pct = models.FloatField()
     assessment = models.ForeignKey(Run, models.PROTECT, related_name="+")
@@ -91,6 +94,7 @@ class ItemRow(Frozen):
     burial = models.CharField(max_length=20)
     repair_time = models.CharField(max_length=20)
     site = models.CharField(max_length=20, blank=True)
+    at = models.CharField(max_length=100, blank=True, default="")
     justification = models.TextField(blank=True)
     confidential = models.BooleanField(default=False)
     public_summary = models.TextField(blank=True, default="")

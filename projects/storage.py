@@ -5,6 +5,7 @@ copied as the float that it is, and never passes through text or JSON on its way
 """
 
 from collections.abc import Collection
+from secrets import token_hex
 from typing import TypeVar
 
 from django.db.models import Model
@@ -12,6 +13,7 @@ from django.db.models import Model
 from equipment.catalogue import content_of
 from linktarget.engine.dataset import Dataset
 from linktarget.engine.design import OWN_COPY_FIELDS, Design, Item, OwnComponent, OwnEntry
+from linktarget.engine.matching import RowIds, carry_ids
 from linktarget.engine.schema import Schema
 from projects.models import ComponentRow, ItemRow, OwnEntryRow, Project, Revision
 from web.errors import ConflictError
@@ -26,8 +28,8 @@ _PLAIN_FIELDS = (
     "arrangement",
     "voltage_kv",
 )
-_DOCUMENT_FIELDS = ("maintenance", "sensitivity", "stations", "operations", "answers")
-_OPTIONAL_CHOICES = ("site", "based_on", "equipment_class")
+_DOCUMENT_FIELDS = ("maintenance", "sensitivity", "stations", "operations", "answers", "network")
+_OPTIONAL_CHOICES = ("site", "at", "based_on", "equipment_class")
 
 
 def _filled(row: _Row, part: Schema) -> _Row:
@@ -38,20 +40,34 @@ def _filled(row: _Row, part: Schema) -> _Row:
     return row
 
 
+def _may_be_null(column: str) -> bool:
+    return Revision._meta.get_field(column).null
+
+
 def _fields(row: Model, schema: type[Schema]) -> dict[str, object]:
     return {name: getattr(row, name) for name in schema.model_fields if name != "components"}
 
 
-def store_design(revision: Revision, design: Design) -> None:
-    """Fills in a new revision and saves it with its rows."""
+def row_ids_of(revision: Revision | None) -> RowIds:
+    """Return the ids that a revision's rows keep through edits, merges and later revisions."""
+    return RowIds.read(revision.row_ids if revision else {})
+
+
+def row_ids_after(revision: Revision | None, design: Design) -> RowIds:
+    """Return ids for a design that has none, such as a file's, by matching it to a revision."""
+    old = design_of(revision) if revision else None
+    return carry_ids(old, row_ids_of(revision), design, lambda: token_hex(8))
+
+
+def store_design(revision: Revision, design: Design, row_ids: RowIds | None = None) -> None:
+    """Fill in a new revision and save it with its rows, which get new ids if none are given."""
     for name in _PLAIN_FIELDS:
         setattr(revision, name, getattr(design, name))
     revision.own_dataset = design.dataset.document() if design.standard_dataset else None
-    revision.maintenance = design.maintenance.document()
-    revision.sensitivity = design.sensitivity.document()
-    revision.stations = design.stations.document() or None
-    revision.operations = design.operations.document() or None
-    revision.answers = design.answers or None
+    blocks = design.model_dump(mode="json", exclude_defaults=True, include={*_DOCUMENT_FIELDS})
+    for name in _DOCUMENT_FIELDS:
+        setattr(revision, name, blocks.get(name, None if _may_be_null(name) else {}))
+    revision.row_ids = (row_ids or row_ids_after(None, design)).document()
     revision.save()
 
     ItemRow.objects.bulk_create(
@@ -91,8 +107,9 @@ def design_of(revision: Revision) -> Design:
         | {"components": [_fields(part, OwnComponent) for part in row.components.all()]}
         for row in revision.own_entries.prefetch_related("components")
     }
+    columns = ((name, getattr(revision, name)) for name in (*_PLAIN_FIELDS, *_DOCUMENT_FIELDS))
     return Design.read(
-        {name: getattr(revision, name) for name in (*_PLAIN_FIELDS, *_DOCUMENT_FIELDS)}
+        {name: value for name, value in columns if value is not None}
         | _datasets(revision)
         | {"equipment": own_entries, "items": [_fields(row, Item) for row in revision.items.all()]}
     )

@@ -20,7 +20,7 @@ from projects.actions import StaleRevisionError, save_design
 from projects.models import Project, Revision
 from projects.options.lookup import applied
 from projects.options.models import Option
-from projects.storage import current_design
+from projects.storage import current_design, row_ids_of
 from web.errors import ConflictError
 
 MAIN_DESIGN = "Main design"
@@ -102,8 +102,9 @@ def save_option(
         raise InputError(Problem(message, ("name",)))
     if proposal.changes == Changes():
         raise InputError(Problem("The option changes nothing. Give at least one change."))
+    main = current_design(project)
     try:
-        proposal.changes.applied_to(current_design(project))
+        proposal.changes.applied_to(main)
     except InputError as error:
         located = (Problem(p.message, ("changes", *p.path), p.place) for p in error.problems)
         raise InputError(located) from None
@@ -113,8 +114,10 @@ def save_option(
     option.name, option.changes = proposal.name, proposal.changes.document()
     option.cost, option.yearly_cost = proposal.cost, proposal.yearly_cost
     option.currency = proposal.currency or ""
+    ids = dict(zip((item.name for item in main.items), row_ids_of(project.head).items, strict=True))
+    option.item_ids = [ids[change.name] for change in proposal.changes.items]
+    option.save()
     if before != (after := _content(option)):
-        option.save()
         record(actor, "option.saved", option, project.scope, before=before, after=after)
     return option
 
@@ -143,6 +146,7 @@ def adopt_option(*, actor: User, option: Option, base_number: int) -> Revision:
         design=adopted.design,
         base_number=base_number,
         note=f"Adopted the option {stored.name}",
+        row_ids=row_ids_of(project.head),
     )
     after = {"revision": revision.number}
     record(actor, "option.adopted", stored, project.scope, before=_content(stored), after=after)

@@ -38,10 +38,14 @@ class OptionOut(Schema):
     cost: float = Field(alias="option.cost")
     yearly_cost: float = Field(alias="option.yearly_cost")
     currency: str = Field(alias="option.currency")
-    changes: dict[str, Any] = Field(alias="option.changes")
+    changes: dict[str, Any]
     description: str
     target_pct: float | None
     problem: str = Field(description="Why it no longer fits the main design, if it does not.")
+
+    @staticmethod
+    def resolve_changes(today: AppliedOption) -> dict[str, Any]:
+        return today.changes.document()
 
 
 def _today(project: Project, option: Option) -> AppliedOption:

@@ -1,6 +1,5 @@
 """A project's options, as they stand on its main design of today."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,13 +9,12 @@ from linktarget.engine.availability import target_pct
 from linktarget.engine.changes import Changes
 from linktarget.engine.design import Design
 from linktarget.engine.errors import InputError, Problem, quote
-from linktarget.engine.matching import match_items
 from linktarget.engine.operations import Spare
 from linktarget.engine.simulation.options import Costs, unpriced_spares
 from linktarget.engine.typed_numbers import convert_money
-from projects.models import Project, Revision
+from projects.models import Project
 from projects.options.models import Option
-from projects.storage import current_design, design_of
+from projects.storage import current_design, row_ids_of
 
 
 @dataclass(frozen=True)
@@ -50,39 +48,16 @@ class AppliedOption:
         return [self.main.name_of(spare.equipment) for spare in self.unpriced_spares]
 
 
-def _changes_today(option: Option, main: Design) -> Changes:
-    """Its changes, with each item under the name that it has today."""
-    changes, names = Changes.read(option.changes), {item.name for item in main.items}
-    items = (
-        change.model_copy(update={"name": _name_today(option.project_id, change.name, names)})
-        for change in changes.items
-    )
-    return changes.model_copy(update={"items": tuple(items)})
-
-
-def _name_today(project_id: int, name: str, names: Collection[str]) -> str:
-    """A row counts as renamed only if the same save left its equipment and length alone."""
-    revisions, today = Revision.objects.filter(project=project_id), name
-    while today not in names:
-        last = revisions.filter(items__name=today).first()
-        following = last and revisions.filter(number=last.number + 1).first()
-        if not (last and following):
-            return name
-        old, new = design_of(last).items, design_of(following).items
-        renamed = [
-            new[at].name
-            for at, was in match_items(old, new).items()
-            if (today, new[at].equipment, new[at].length_km)
-            == (old[was].name, old[was].equipment, old[was].length_km)
-        ]
-        if len(renamed) != 1:
-            return name
-        today = renamed[0]
-    return today
-
-
 def applied(option: Option, main: Design) -> AppliedOption:
-    changes = _changes_today(option, main)
+    """Apply an option to `main`, its project's latest design, with items under today's names."""
+    stored, ids = Changes.read(option.changes), row_ids_of(option.project.head).items
+    names = {row_id: item.name for row_id, item in zip(ids, main.items, strict=True)}
+    pairs = list(zip(stored.items, option.item_ids, strict=True))
+    items = (old.model_copy(update={"name": names.get(row_id, old.name)}) for old, row_id in pairs)
+    changes = stored.model_copy(update={"items": tuple(items)})
+    if gone := next((old.name for old, row_id in pairs if row_id not in names), None):
+        problem = f"The main design no longer has the item {quote(gone)} that this changed."
+        return AppliedOption(option, main, changes, None, problem)
     try:
         return AppliedOption(option, main, changes, changes.applied_to(main))
     except InputError as error:

@@ -11,6 +11,8 @@ class Option(Protected):
     project = models.ForeignKey(Project, models.PROTECT, related_name="options")
     name = models.CharField(max_length=200)
     changes = DocumentField()
+    # The row id of each item in `changes`, so that a change follows its item to a new name.
+    item_ids = DocumentField(default=list)
     cost = models.FloatField(default=0)
     yearly_cost = models.FloatField(default=0)
     # The costs' unit, such as "GBP million". With none, they are in each comparison's.

@@ -163,6 +163,7 @@ def test_a_row_is_changed_deleted_and_inserted_in_each_table(records, subtests):
 # No design depends on these, and a draft's assessment is worked out again when it is filed.
 NOT_RECORDED = {
     ("projects_revision", "assessment"),
+    ("projects_revision", "row_ids"),
     ("projects_itemrow", "position"),
     ("projects_ownentryrow", "position"),
     ("projects_componentrow", "position"),

@@ -110,7 +110,7 @@ def test_an_option_says_when_it_no_longer_fits(people, project):
     option = added(people, project, changes={"items": [{"name": "Offshore cable", "units": 2}]})
     edited(people, project, 2, name="Subsea cable", length_km=9.0)
     client = client_of(people.developer)
-    assert "has no item" in client.get(reverse("options:list", args=[project.pk])).text
+    assert "no longer has the item" in client.get(reverse("options:list", args=[project.pk])).text
     form = client.get(reverse("options:edit", args=[project.pk, option.pk])).text
     assert '<option value="Offshore cable" selected>' in form
     url = reverse("options:adopt", args=[project.pk, option.pk])
