@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, cast
 
 from linktarget.designs import FilePath, workbook_path
 from linktarget.engine.incentive import HoursToSpare, Incentive
-from linktarget.engine.outturn.achievement import Achievement, Entry
+from linktarget.engine.outturn.achievement import AccountLine, Achievement
 from linktarget.engine.outturn.records import Selection
 from linktarget.engine.series import PowerSeries
 from linktarget.formats.display import Block, TextTable
@@ -158,5 +158,5 @@ class OutturnResult(Result[OutturnData]):
         yield TextTable("Account of the records", ["File", "Fate", "Records"], counts, 2)
 
     @cached_property
-    def _entries(self) -> list[Entry]:
+    def _entries(self) -> list[AccountLine]:
         return [*self._achievement.entries(), *left_out_entries(self._selection)]

@@ -1,29 +1,30 @@
 """`outturn`: the availability that outage logs show, set against a design's target."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta, tzinfo
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
 
 from linktarget.designs import DesignLike, FilePath, as_path, load
+from linktarget.engine.design import Design
 from linktarget.engine.errors import InputError, quote
 from linktarget.engine.incentive import Incentive, read_rule
 from linktarget.engine.outturn.achievement import Achievement, within
-from linktarget.engine.outturn.causes import mark_limitations, says
-from linktarget.engine.outturn.coverage import Coverage
+from linktarget.engine.outturn.causes import says
 from linktarget.engine.outturn.indices import demand_warnings, rating_warnings
 from linktarget.engine.outturn.periods import Period
 from linktarget.engine.outturn.records import (
+    Record,
     Selection,
     assets_in,
     covers_several_assets,
     describe,
     find_assets,
 )
-from linktarget.engine.outturn.selection import select
 from linktarget.engine.outturn.versions import Ids
+from linktarget.engine.questions import Question
 from linktarget.engine.series import PowerSeries
 from linktarget.formats.logs import Log, Matching, read_every_row
 from linktarget.formats.logs.finding import refuse_unused
@@ -33,6 +34,7 @@ from linktarget.formats.tables import TABLE_LIMIT_BYTES
 from linktarget.formats.tables.dates import FIRST_YEAR, LAST_YEAR, read_zone
 from linktarget.formats.tables.times import date_order_warnings, read_instant
 from linktarget.formats.text import read_file
+from linktarget.logbooks import Logbook
 from linktarget.outturn_results import OutturnResult
 
 if TYPE_CHECKING:
@@ -82,22 +84,20 @@ def outturn(
         for content, source in _contents(logs if isinstance(logs, list | tuple) else [logs])
     ]
     refuse_unused(matching, [log.survey for log in read if log.survey])
-    for log in read:
-        notes = log.notes if log.records else [*log.notes, "It holds no records."]
-        warnings += [f"{log.source}: {note}" for note in notes]
-
     if assets and not any(record.assets for log in read for record in log.records):
         warnings.append(
             "No record names an asset, so --asset left none out. See --column asset=HEADER."
         )
-    selection = _select(read, link.capacity, _texts(assets), Ids(ids))
-    selection = _with_limitations(selection, _texts(limitations), warnings)
-    coverage = Coverage.of(selection.counted, is_complete=complete)
-    selection = within(selection, period)
-    achievement = Achievement(selection.counted, link.capacity, period, coverage, int(time.time()))
-    warnings += date_order_warnings((log.source, log.notes) for log in read)
-    warnings += [*selection.notes(), *rating_warnings(link), *achievement.warnings()]
-    warnings += doubt_warnings(selection, "To overrule it, use --ids shared or --ids per-file.")
+    book = Logbook(read, link.capacity, _link_assets(read, _texts(assets)), Ids(ids))
+    book.selection.refuse_faults()
+    marked = _limitations(book.selection.counted, _texts(limitations), warnings)
+    found = period_outturn(link, book, period, marked=marked, is_complete=complete)
+    achievement, selection, coverage = (
+        found.achievement,
+        found.selection,
+        found.achievement.coverage,
+    )
+    warnings = [*found.notes, *warnings, *selection.notes(), *found.warnings]
     demands, source = [], ""
     if demand is not None:
         ((content, source),) = _contents([demand], "demand")
@@ -108,6 +108,63 @@ def outturn(
         return OutturnResult(link.name, achievement, selection, incentive, demands, warnings)
     except InputError as error:
         raise InputError(error.problems, source) from None
+
+
+class PeriodOutturn(NamedTuple):
+    """What the logs make of a period. `achievement.figures` prices it, or any year in it.
+
+    `selection` has the period's records, and every other under the reason it does not count.
+    `warnings` bear on the figures, and `notes` say how each log was read.
+    """
+
+    achievement: Achievement
+    selection: Selection
+    warnings: list[str]
+    notes: list[str]
+    questions: list[Question]
+
+
+def period_outturn(
+    design: Design,
+    book: Logbook,
+    period: Period,
+    *,
+    marked: Iterable[tuple[Record, Record]] = (),
+    exceptional: Collection[str] = (),
+    is_complete: bool = False,
+    first_month: int = 0,
+    how_to_overrule: str = "To overrule it, use --ids shared or --ids per-file.",
+) -> PeriodOutturn:
+    """Return a period's outturn from logs that are already read. The site and `outturn` call it.
+
+    `marked` pairs records of `book.selection.counted` with what the developer's marks make of
+    them. `exceptional` has the keys of exceptional events. A reporting year starts in
+    `first_month`, or as the period does. Raises if a record that counts has a fault.
+    """
+    book.selection.refuse_faults()
+    selection = within(book.selection, period)
+    marks = {id(record): as_marked for record, as_marked in marked}
+    records = sorted((marks.get(id(r), r) for r in selection.counted), key=lambda r: r.start)
+    doubts = [
+        doubt
+        for doubt in selection.doubts
+        if any(each.meets(period.start, period.end) for each in (doubt.first, doubt.second))
+    ]
+    selection = Selection(records, selection.dropped, doubts)
+    coverage, now = replace(book.coverage, is_complete=is_complete), int(time.time())
+    achievement = Achievement(records, design.capacity, period, coverage, now, exceptional)
+    warnings = [
+        *rating_warnings(design),
+        *achievement.warnings(),
+        *date_order_warnings((log.source, log.notes) for log in book.logs),
+        *doubt_warnings(selection, how_to_overrule),
+    ]
+    notes = [
+        f"{log.source}: {note}"
+        for log in book.logs
+        for note in (log.notes if log.records else [*log.notes, "It holds no records."])
+    ]
+    return PeriodOutturn(achievement, selection, warnings, notes, [])
 
 
 def _option(name: str, read: Callable[[], _Value]) -> _Value:
@@ -158,7 +215,7 @@ def _contents(tables: Sequence[object], name: str = "frame") -> Iterator[tuple[b
             yield read_file(path, TABLE_LIMIT_BYTES), str(path)
 
 
-def _select(logs: Sequence[Log], rating_mw: float, assets: Sequence[str], ids: Ids) -> Selection:
+def _link_assets(logs: Sequence[Log], assets: Sequence[str]) -> set[str]:
     records = [record for log in logs for record in log.records]
     if not assets and covers_several_assets(records):
         names = assets_in(records)
@@ -168,24 +225,21 @@ def _select(logs: Sequence[Log], rating_mw: float, assets: Sequence[str], ids: I
             "Name each one that is this link with --asset.",
             ", ".join(log.source for log in logs if assets_in(log.records)),
         )
-    chosen = _option("--asset", lambda: find_assets(records, assets)) if assets else set()
-    selection = select([log.records for log in logs], rating_mw=rating_mw, assets=chosen, ids=ids)
-    selection.refuse_faults()
-    return selection
+    return _option("--asset", lambda: find_assets(records, assets)) if assets else set()
 
 
-def _with_limitations(selection: Selection, texts: list[str], warnings: list[str]) -> Selection:
+def _limitations(
+    counted: Sequence[Record], texts: list[str], warnings: list[str]
+) -> list[tuple[Record, Record]]:
+    marked = []
     for text in texts:
-        found = [record for record in selection.counted if text.strip() and says(record, text)]
+        found = [record for record in counted if text.strip() and says(record, text)]
         if not found:
             message = f"No record's description, id or asset holds {quote(text)}. Check the text."
             raise InputError(message, "--limitation")
         warnings.append(describe(found, f"marked as a limitation for holding {quote(text)}"))
-    return (
-        replace(selection, counted=mark_limitations(selection.counted, texts))
-        if texts
-        else selection
-    )
+        marked += [(record, record._replace(limitation=True)) for record in found]
+    return marked
 
 
 def _demands(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, NotRequired, TypedDict, cast
 
 from linktarget.engine.incentive import HoursToSpare, Incentive
-from linktarget.engine.outturn.achievement import Entry, Figures
+from linktarget.engine.outturn.achievement import AccountLine, Figures
 from linktarget.engine.outturn.indices import Outturn
 from linktarget.engine.outturn.records import Record, Selection, describe_doubts
 from linktarget.engine.outturn.version_rules import OF_IDS
@@ -154,9 +154,11 @@ def doubt_warnings(selection: Selection, how_to_overrule: str) -> list[str]:
     ]
 
 
-def left_out_entries(selection: Selection) -> list[Entry]:
+def left_out_entries(selection: Selection) -> list[AccountLine]:
     """Each record that was not counted, with the reason."""
-    return [Entry(record, why) for why, records in selection.dropped.items() for record in records]
+    return [
+        AccountLine(record, why) for why, records in selection.dropped.items() for record in records
+    ]
 
 
 class TallyData(TypedDict):

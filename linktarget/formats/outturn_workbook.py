@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linktarget.engine.incentive import TOLERANCE_PCT, Incentive, share_of_cap
-from linktarget.engine.outturn.achievement import Entry
+from linktarget.engine.outturn.achievement import AccountLine
 from linktarget.engine.outturn.indices import Outturn
 from linktarget.engine.outturn.records import Record
 from linktarget.engine.outturn.timeline import Timeline
@@ -36,7 +36,7 @@ class Working:
     """`bases` are by the label of their row. `entries` and `tallies` are the account."""
 
     bases: Mapping[str, RowBasis]
-    entries: Sequence[Entry]
+    entries: Sequence[AccountLine]
     tallies: Sequence[Tally]
     currency: str = ""
 

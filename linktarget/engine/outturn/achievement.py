@@ -19,12 +19,15 @@ from linktarget.engine.outturn.timeline import Timeline
 from linktarget.engine.series import SECONDS_PER_HOUR, PowerSeries
 
 
-class Entry(NamedTuple):
+class AccountLine(NamedTuple):
     """A line of the account. A record that counts has equivalent hours, and no `left_out`."""
 
     record: Record
     left_out: str = ""
     hours: float = 0.0
+
+
+Entry = AccountLine
 
 
 @dataclass(frozen=True)
@@ -139,10 +142,12 @@ class Achievement:
         timeline = Timeline.of(booked, self.rating_mw, rest)
         return timeline.lost_hours(timeline.available_mw)
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[AccountLine]:
         """The counted records. Their hours add up to those lost, and the limitations' to theirs."""
         hours = hours_lost(self._steps).tolist() if self.passed else [0.0] * len(self.records)
-        return [Entry(record, "", own) for record, own in zip(self.records, hours, strict=True)]
+        return [
+            AccountLine(record, "", own) for record, own in zip(self.records, hours, strict=True)
+        ]
 
     def warnings(self) -> list[str]:
         """What had to be assumed about the records."""
