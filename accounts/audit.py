@@ -9,6 +9,7 @@ from datetime import UTC
 from functools import wraps
 from typing import ParamSpec, TypedDict, TypeVar
 
+from django.core.exceptions import ObjectDoesNotExist
 from django.db import transaction
 from django.db.models import F, Model, QuerySet, Subquery, TextField
 from django.db.models.functions import Cast, Coalesce
@@ -16,7 +17,10 @@ from django.utils import timezone
 
 from accounts.models import AuditEvent, AuditHead, Scope, User
 from accounts.seals import seal_of
+from linktarget.engine.errors import InputError
 from linktarget.formats.canonical import record_hash
+from web.errors import ConflictError
+from web.writes import note_action
 
 _Arguments = ParamSpec("_Arguments")
 _Returned = TypeVar("_Returned")
@@ -32,13 +36,27 @@ def action(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _R
 
     @wraps(function)
     def locked(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Returned:
-        with transaction.atomic():
-            if not AuditHead.objects.update(sequence=F("sequence")):
-                AuditHead.objects.get_or_create(pk=1)
-                AuditHead.objects.update(sequence=F("sequence"))
-            return function(*arguments, **options)
+        try:
+            with transaction.atomic():
+                if not AuditHead.objects.update(sequence=F("sequence")):
+                    AuditHead.objects.get_or_create(pk=1)
+                    AuditHead.objects.update(sequence=F("sequence"))
+                returned = function(*arguments, **options)
+        except (ConflictError, InputError):
+            _reload([*arguments, *options.values()])
+            raise
+        note_action()
+        return returned
 
     return locked
+
+
+def _reload(arguments: list[object]) -> None:
+    """Undo in memory what a refusal has undone in the database, so that pages show the truth."""
+    for row in arguments:
+        if isinstance(row, Model) and row.pk is not None and not row._state.adding:
+            with suppress(ObjectDoesNotExist):
+                row.refresh_from_db()
 
 
 class EventContent(TypedDict):

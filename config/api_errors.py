@@ -8,7 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from ninja.errors import HttpError, ValidationError
 
 from linktarget.engine.errors import InputError, Problem
-from web.errors import ConflictError, TooManyError
+from web.errors import ChangedError, ConflictError, TooManyError
 
 # Fixed here, since Python's own names for statuses change between versions.
 _CODES = {
@@ -18,6 +18,7 @@ _CODES = {
     404: "not-found",
     405: "wrong-method",
     409: "conflict",
+    412: "changed",
     413: "too-large",
     429: "too-many",
     503: "unavailable",
@@ -56,6 +57,8 @@ def refusal_response(request: HttpRequest, error: Exception) -> HttpResponse:
         )
     if isinstance(error, InputError):
         return _failure(400, str(error), error.problems)
+    if isinstance(error, ChangedError):
+        return _failure(412, str(error))
     if isinstance(error, ConflictError):
         return _failure(429 if isinstance(error, TooManyError) else 409, str(error))
     if isinstance(error, PermissionDenied):

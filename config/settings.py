@@ -83,7 +83,8 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "accounts.limits.limits_middleware",
-    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "web.middleware.SignInMiddleware",
+    "web.middleware.WriteMiddleware",  # Outside the messages, so that a repeat shows them too.
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
@@ -91,6 +92,8 @@ MIDDLEWARE = [
     "web.long_pages.LongPageMiddleware",
     "web.middleware.RefusalMiddleware",
 ]
+API_SENDER = "accounts.api.user_of_token"
+CSRF_FAILURE_VIEW = "web.middleware.form_expired"
 ROOT_URLCONF = "config.urls"
 WSGI_APPLICATION = "config.wsgi.application"
 

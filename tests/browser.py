@@ -33,7 +33,7 @@ class Site:
 
     def _note(self, message):
         # Chromium logs each refusal that the server makes on purpose, such as a 409.
-        expected = any(f"status of {code}" in message.text for code in (400, 401, 409))
+        expected = any(f"status of {code}" in message.text for code in (400, 401, 403, 409))
         if message.type in ("error", "warning") and not expected:
             self.console_errors.append(f"{message.text} ({message.location.get('url')})")
 

@@ -19,12 +19,14 @@ class Rule:
     Everyone in `allowed` must get past the permission check, and everyone else must be refused
     by every method. A route may have a list of rules, one for each state of its record.
     For the API, `body` must be well formed, so that only the permission check can refuse it.
+    A write must check what its sender saw, unless `unseen` says why it need not.
     """
 
     allowed: frozenset[str] | set[str]
     arguments: Callable = lambda people, project: {}
     method: str = "get"
     body: dict = field(default_factory=dict)
+    unseen: str = ""
 
 
 def of_project(people, project):

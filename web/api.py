@@ -38,7 +38,7 @@ class Failure(Schema):
 
 # Ninja builds a model for each status of each route, which slows every start. So a route declares
 # 400 alone, and the OpenAPI document says the same of these.
-OTHER_FAILURES = (401, 403, 404, 409, 413, 429, 503)
+OTHER_FAILURES = (401, 403, 404, 409, 412, 413, 429, 503)
 
 
 def answers(success: Any, status: int = 200) -> dict[Any, Any]:

@@ -21,6 +21,7 @@ from web.errors import ChangedError
 Facts = Mapping[str, object]
 
 KEY_FIELD, SEEN_FIELD = "write_key", "write_seen"
+ETAG = "linktarget.etag"
 _SALT = "web.writes"
 
 
@@ -41,10 +42,13 @@ class Write:
     if_match: str = ""
     is_checked: bool = False
     has_acted: bool = False
-    refusal: ChangedError | None = None
 
 
 _current: ContextVar[Write | None] = ContextVar("write", default=None)
+
+
+def is_for_api(request: HttpRequest) -> bool:
+    return request.path.startswith("/api/")
 
 
 def _as_text(facts: Facts) -> dict[str, str]:
@@ -61,7 +65,7 @@ def etag_of(facts: Facts) -> str:
 
 def offer_etag(request: HttpRequest, facts: Facts) -> None:
     """Give the API's answer the `ETag` that a later write may send as `If-Match`."""
-    request.META["linktarget.etag"] = etag_of(facts)
+    request.META[ETAG] = etag_of(facts)
 
 
 def require_seen(facts_now: Callable[[], Facts]) -> None:
@@ -79,8 +83,7 @@ def require_seen(facts_now: Callable[[], Facts]) -> None:
         tags = {tag.strip().removeprefix("W/") for tag in write.if_match.split(",")}
         changes = [] if tags & {"*", etag_of(facts)} else ["Read it again for its new ETag."]
     if changes:
-        write.refusal = ChangedError(changes)
-        raise write.refusal
+        raise ChangedError(changes)
     write.is_checked = True
 
 
@@ -109,7 +112,7 @@ def note_action() -> None:
 def serving(request: HttpRequest) -> Iterator[Write]:
     """Make what the request's sender saw known to its action."""
     write = Write(if_match=request.headers.get("If-Match", ""))
-    if signed := request.POST.get(SEEN_FIELD):
+    if not is_for_api(request) and (signed := request.POST.get(SEEN_FIELD)):
         try:
             write.seen = signing.Signer(salt=_SALT).unsign_object(signed)
         except signing.BadSignature:
