@@ -16,7 +16,10 @@ from linktarget.engine.errors import InputError, quote, suggest
 
 # A guess that moves an availability by less than this, in percentage points, is only a note.
 LEAST_EFFECT_POINTS = 0.005
+# The answer "It does not matter".
+IGNORED = "ignore"
 _LONGEST_SLUG = 40
+_MOST_BUTTONS = 5
 
 # The chosen value of each question, by the question's id.
 Answers = Mapping[str, str]
@@ -85,6 +88,27 @@ class Question:
         is_small = self.effect_points is not None and self.effect_points < LEAST_EFFECT_POINTS
         return not (self.only_if_it_matters and is_small)
 
+    @property
+    def taken_label(self) -> str:
+        return self.choices[self.taken]
+
+    @property
+    def is_passed_over(self) -> bool:
+        """Whether it is about a column that is not used."""
+        return self.topic == "column" and self.taken == IGNORED
+
+    @property
+    def likely_choices(self) -> list[tuple[str, str]]:
+        """The few choices, with their labels, that a page gives a button each."""
+        is_few = len(self.choices) <= _MOST_BUTTONS
+        likely = self.choices if is_few else dict.fromkeys([self.taken, *self.rivals])
+        return [(choice, self.choices[choice]) for choice in likely][:_MOST_BUTTONS]
+
+    @property
+    def other_choices(self) -> list[tuple[str, str]]:
+        likely = self.likely_choices
+        return [each for each in self.choices.items() if each not in likely]
+
     def decided(self, choice: str, grounds: Grounds) -> Decision:
         return Decision(self.id, choice, grounds, self.subject, self.choices.get(choice, choice))
 
@@ -120,13 +144,14 @@ class Inquiry:
     """Gathers a reader's `decisions` and its open `questions`, each by id.
 
     `answers` were given for this reading. `remembered` ones settled an earlier file, and serve
-    only where they are still among a question's choices.
+    only where they are still among a question's choices. `asked` also has the settled questions.
     """
 
     answers: Answers = field(default_factory=dict)
     remembered: Answers = field(default_factory=dict)
     decisions: dict[str, Decision] = field(default_factory=dict)
     questions: dict[str, Question] = field(default_factory=dict)
+    asked: dict[str, Question] = field(default_factory=dict)
 
     def told(self, id: str) -> str | None:
         """Return the answer that was given or remembered for an id, unchecked, or None."""
@@ -142,6 +167,7 @@ class Inquiry:
 
         With no answer the question stays open, unless its choice `is_known`.
         """
+        self.asked.setdefault(question.id, question)
         if question.id in self.answers:
             choice = question.checked(self.answers[question.id])
             return self.record(question.decided(choice, Grounds.TOLD))
@@ -176,8 +202,8 @@ def topic_of(id: str) -> str:
 
 
 def largest_first(questions: Iterable[Question]) -> list[Question]:
-    """Return the questions by the size of their effects. An unknown effect may be the largest."""
-    return sorted(questions, key=lambda q: (q.effect_points is not None, -(q.effect_points or 0)))
+    """Return the questions by the size of their effects, and then those whose effect is unknown."""
+    return sorted(questions, key=lambda q: (q.effect_points is None, -(q.effect_points or 0)))
 
 
 def refuse_unasked(answers: Iterable[str], asked: Iterable[str]) -> None:
