@@ -30,7 +30,7 @@ from web.db import snapshot
 FORMAT = 1
 _MANIFEST = "manifest.json"
 # Django makes the first two again, and sessions are not worth the risk of keeping.
-_LEFT_OUT = {"auth", "contenttypes", "sessions"}
+_LEFT_OUT = {"auth", "contenttypes", "sessions", "web"}
 # Few, since one row may be a whole attachment.
 _ROWS_AT_ONCE = 10
 _TABLES_NAMED = 5
