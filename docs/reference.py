@@ -13,10 +13,15 @@ _SECTIONS = {
     "OwnEntry": "Each entry of `equipment`",
     "OwnComponent": "Each of `components`",
     "OwnMaintenance": "`maintenance`",
+    "MaintenanceOutages": "`outages_per_year`, by case",
     "MaintenanceHours": "`hours`",
     "Case": "`sensitivity`",
     "Stations": "`stations`",
     "Station": "Each station",
+    "Network": "`network`",
+    "Terminal": "Each of `terminals`",
+    "Leg": "Each of `legs`",
+    "Transfer": "Each of `transfers`",
     "Operations": "`operations`",
     "Spare": "Each of `spares`",
     "CommonCause": "Each of `common_causes`",
@@ -25,6 +30,8 @@ _SECTIONS = {
 
 def _values(field: dict[str, Any], definitions: dict[str, Any]) -> str:
     field = field.get("anyOf", [field])[0]
+    if "oneOf" in field:
+        return " or ".join(_values(each, definitions) for each in field["oneOf"])
     name = field.get("$ref", "").rpartition("/")[2]
     field = definitions.get(name, field)
     if name == "Dataset":

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from linktarget.engine.availability import Result, calculate_maintenance
+from linktarget.engine.dataset import MAINTENANCE_IN_ORDER
 from linktarget.engine.design import Case, Design, Item
 from linktarget.engine.errors import Problem, quote
 from linktarget.engine.inputs import default_available_capacity
 from linktarget.engine.numbers import show_number
 from linktarget.engine.queries import STATIONS, converter_queries, count_of, transformer_queries
-from linktarget.engine.vocabulary import EquipmentClass, MaintenanceCase
+from linktarget.engine.vocabulary import EquipmentClass
 
 # Few real sections are longer. North Sea Link's are 714 km and 4 km.
 _LIKELY_METRES_SUBSEA_KM = 1500
@@ -32,6 +33,8 @@ def find_advice(design: Design, base: Result) -> list[Problem]:
 
 def _on_stations(design: Design) -> Iterator[Problem]:
     """These are queries too, in the same words, for programs that read only the advice."""
+    if design.network:
+        return
     converters = count_of(design, EquipmentClass.CONVERTER)
     if converters < STATIONS:
         yield from (Problem(query.message) for query in converter_queries(design))
@@ -78,10 +81,8 @@ def _on_own_data(design: Design) -> Iterator[Problem]:
         if key not in used:
             message = f"No item uses {quote(design.name_of(key))}, so it has no effect."
             yield Problem(message, ("equipment", key))
-    days = [
-        calculate_maintenance(design, Case(maintenance=case)).duration_days
-        for case in (MaintenanceCase.LEAST, MaintenanceCase.BASE, MaintenanceCase.MOST)
-    ]
+    plans = (calculate_maintenance(design, Case(maintenance=case)) for case in MAINTENANCE_IN_ORDER)
+    days = [round(plan.per_year * plan.duration_days, 9) for plan in plans]
     if days != sorted(days):
         message = "The least, base and most hours of maintenance are out of order. Give all three."
         yield Problem(message, ("maintenance",))

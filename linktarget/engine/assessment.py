@@ -8,6 +8,7 @@ from linktarget.engine.assessment_types import (
     SourceData,
     Summary,
     SwingData,
+    TransferData,
 )
 from linktarget.engine.availability import Result, calculate_cases
 from linktarget.engine.dataset import Dataset
@@ -20,7 +21,12 @@ from linktarget.engine.sensitivities import SENSITIVITIES
 from linktarget.engine.tornado import Swing, find_swings, name_input, uses_of_inputs
 from linktarget.engine.units import HOURS_PER_YEAR
 from linktarget.engine.vocabulary import Status
-from linktarget.engine.working import describe_case, describe_input, describe_result
+from linktarget.engine.working import (
+    capacity_reason,
+    describe_case,
+    describe_input,
+    describe_result,
+)
 
 
 def _sources(design: Design, results: dict[Case, Result]) -> list[SourceData]:
@@ -78,6 +84,34 @@ def _describe_swing(swing: Swing) -> SwingData:
     }
 
 
+def _describe_transfers(
+    design: Design, results: dict[Case, Result], case: Case
+) -> list[TransferData]:
+    transfers: list[TransferData] = []
+    for flow in design.flows:
+        shown = results[case].in_transfer(flow)
+        transfers.append(
+            {
+                "name": flow.name,
+                "capacity_mw": flow.capacity_mw,
+                "availability_pct": shown.availability_pct,
+                "sensitivities_pct": {
+                    key: results[found.case].in_transfer(flow).availability_pct
+                    for key, found in SENSITIVITIES.items()
+                },
+                "items": [
+                    {
+                        "available_capacity_pct": item.available_capacity_pct,
+                        "unavailability_pct": item.unavailability_pct,
+                        "capacity_reason": capacity_reason(design, item),
+                    }
+                    for item in shown.items
+                ],
+            }
+        )
+    return transfers
+
+
 def _summary(
     design: Design, results: dict[Case, Result], case: Case, newer_default: Dataset | None
 ) -> Summary:
@@ -85,7 +119,7 @@ def _summary(
     named = {key: results[found.case].availability_pct for key, found in SENSITIVITIES.items()}
     every = [base.availability_pct, *named.values()]
     sources = _sources(design, results)
-    return {
+    summary: Summary = {
         "name": design.name,
         "dataset": design.published_dataset.key,
         "target_pct": round_target_pct(base.availability_pct),
@@ -104,6 +138,11 @@ def _summary(
         "advice": [found.message for found in find_advice(design, base)],
         "queries": [describe_query(found) for found in find_queries(design, base, newer_default)],
     }
+    if design.network:
+        summary["transfers"] = _describe_transfers(design, results, case)
+        for data, found in zip(summary["items"], results[case].items, strict=True):
+            data["at"], data["capacity_reason"] = found.item.at, capacity_reason(design, found)
+    return summary
 
 
 def summarise(design: Design, newer_default: Dataset | None = None) -> Summary:

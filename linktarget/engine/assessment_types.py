@@ -58,8 +58,29 @@ ItemData = TypedDict(
         "mttr_days": float,
         "available_capacity_pct": float,
         "working": list[OutageData],
+        # Only in a network: the item's place, and why the first transfer keeps that capacity.
+        "at": NotRequired[str],
+        "capacity_reason": NotRequired[str],
     },
 )
+
+
+class TransferItemData(TypedDict):
+    """What one item's outage does to one transfer."""
+
+    available_capacity_pct: float
+    unavailability_pct: float
+    capacity_reason: str
+
+
+class TransferData(TypedDict):
+    """One of a network's transfers in the case on show. `items` are in the design's order."""
+
+    name: str
+    capacity_mw: float
+    availability_pct: float
+    sensitivities_pct: dict[str, float]
+    items: list[TransferItemData]
 
 
 class DepartureData(TypedDict):
@@ -119,6 +140,8 @@ class Summary(Breakdown):
     advice: list[str]
     # Absent only from what version 1.0.0 stored.
     queries: NotRequired[list[QueryData]]
+    # Only for a network.
+    transfers: NotRequired[list[TransferData]]
 
 
 class Assessment(Summary):

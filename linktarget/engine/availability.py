@@ -1,12 +1,13 @@
 """A design's availability in one sensitivity case, with its working."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import fsum
 from typing import Self
 
 from linktarget.engine import formulae
 from linktarget.engine.design import Case, Design, Item, all_cases
+from linktarget.engine.flows import PlaceInTransfer, TransferFlow
 from linktarget.engine.inputs import Inputs, item_inputs, maintenance_inputs
 from linktarget.engine.units import HOURS_PER_DAY
 from linktarget.engine.vocabulary import EquipmentClass
@@ -14,7 +15,11 @@ from linktarget.engine.vocabulary import EquipmentClass
 
 @dataclass(frozen=True, slots=True)
 class Outage:
-    """Like units that go out in one way: an item, a converter's component, or maintenance."""
+    """Like units that go out in one way: an item, a converter's component, or maintenance.
+
+    In a network, the available capacity among `inputs` is that of the outage's `place`, and
+    `share_lost` is a share of the transfer.
+    """
 
     name: str
     units: int
@@ -22,6 +27,22 @@ class Outage:
     duration_days: float
     share_lost: float
     inputs: Inputs
+    place: PlaceInTransfer | None = None
+
+    @property
+    def kept_pct(self) -> float:
+        """What is left of the outage's own place, which for a plain link is the whole link."""
+        return self.inputs["available_capacity_pct"].value
+
+    @property
+    def available_capacity_pct(self) -> float:
+        return self.place.available_pct(self.kept_pct) if self.place else self.kept_pct
+
+    def at(self, place: PlaceInTransfer | None) -> Self:
+        """Return the outage as it bears on a transfer through this place."""
+        if place is None:
+            return self
+        return replace(self, place=place, share_lost=1 - place.available_pct(self.kept_pct) / 100)
 
     @property
     def unavailability_pct(self) -> float:
@@ -95,10 +116,14 @@ class ItemResult:
     def available_capacity_pct(self) -> float:
         """Over components, the mean weighted by how long each is out."""
         days = [_per_item_unit(outage) * outage.duration_days for outage in self.outages]
-        capacities = [outage.inputs["available_capacity_pct"].value for outage in self.outages]
+        capacities = [outage.available_capacity_pct for outage in self.outages]
         if len(self.outages) == 1 or not any(days):
             return capacities[0]
         return fsum(d * pct for d, pct in zip(days, capacities, strict=True)) / fsum(days)
+
+    def in_transfer(self, transfer: TransferFlow) -> Self:
+        place = PlaceInTransfer(transfer, self.item.at)
+        return replace(self, outages=tuple(outage.at(place) for outage in self.outages))
 
 
 def _per_item_unit(outage: Outage) -> float:
@@ -124,12 +149,22 @@ class Result:
     def availability_pct(self) -> float:
         return 100 - self.unplanned_unavailability_pct - self.planned_unavailability_pct
 
+    def in_transfer(self, transfer: TransferFlow) -> Self:
+        """Return the same case for one of a network's transfers. Maintenance costs all alike."""
+        return replace(self, items=tuple(item.in_transfer(transfer) for item in self.items))
+
 
 def calculate_item(design: Design, item: Item, case: Case, index: int = 0) -> ItemResult:
     """One item's failures a year, MTTR in days and unavailability in percent, in `case`.
 
     GHD (2016), section 3.1. `index` is its place in the design, for the paths of its inputs.
+    In a network, the unavailability is the first transfer's.
     """
+    found = _item_at_its_place(design, item, case, index)
+    return found.in_transfer(design.flows[0]) if design.network else found
+
+
+def _item_at_its_place(design: Design, item: Item, case: Case, index: int) -> ItemResult:
     ways = item_inputs(design, item, index, case)
     outages = tuple(Outage.from_inputs(name, inputs) for name, inputs in ways)
     return ItemResult(item, design.class_of(item.equipment), outages)
@@ -143,11 +178,13 @@ def calculate_maintenance(design: Design, case: Case) -> Outage:
 def calculate(design: Design, case: Case | None = None) -> Result:
     """Availability and each item's unavailability, in percent and unrounded.
 
-    `case` is by default the base case. GHD (2016), section 3.1.
+    `case` is by default the base case. A network's result is its first transfer's.
+    GHD (2016), section 3.1.
     """
     case = case or Case()
-    items = (calculate_item(design, item, case, index) for index, item in enumerate(design.items))
-    return Result(case, tuple(items), calculate_maintenance(design, case))
+    items = (_item_at_its_place(design, item, case, n) for n, item in enumerate(design.items))
+    result = Result(case, tuple(items), calculate_maintenance(design, case))
+    return result.in_transfer(design.flows[0]) if design.network else result
 
 
 def calculate_cases(design: Design) -> dict[Case, Result]:

@@ -1,6 +1,8 @@
 """An equipment dataset: every standard value of the model, each with its citation."""
 
+import re
 from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import pairwise
 from typing import Annotated, Any, Self
 
@@ -19,10 +21,11 @@ from linktarget.engine.schema import (
     Text,
     Units,
 )
-from linktarget.engine.vocabulary import CapRule, EquipmentClass, Layout, Status
+from linktarget.engine.vocabulary import CapRule, EquipmentClass, Layout, MaintenanceCase, Status
 
 MOST_COMPONENTS = 100
 MOST_ENTRIES = 500
+MAINTENANCE_IN_ORDER = (MaintenanceCase.LEAST, MaintenanceCase.BASE, MaintenanceCase.MOST)
 
 CABLE_QUANTITIES = (
     "external_failures_per_km_year",
@@ -53,7 +56,7 @@ class Component(Schema):
     available_capacity_pct: Figure | None = None
 
 
-class Entry(Schema):
+class EquipmentEntry(Schema):
     """One kind of equipment. Its class decides which of the quantities it has."""
 
     name: Name
@@ -79,6 +82,9 @@ class Entry(Schema):
         if problems := list(entry_problems(self.equipment_class, values, bool(self.components))):
             raise InputError(problems)
         return self
+
+
+Entry = EquipmentEntry  # Its name in versions 1.0 and 1.1.
 
 
 def entry_problems(
@@ -137,6 +143,14 @@ class Arrangement(Schema):
     maintenance_pct: Figure
 
 
+@cache
+def _ac_arrangement() -> Arrangement:
+    source = "A single AC circuit has no backup; GHD (2016), Figure 3"
+    nothing = Figure(value=0, status=Status.INFERRED, source=source)
+    figures = {name: nothing for name in Arrangement.model_fields if name.endswith("_pct")}
+    return Arrangement.read({"name": "AC link", "layout": Layout.AC, **figures})
+
+
 class ConverterFactors(Schema):
     best: Figure
     base: Figure
@@ -156,10 +170,27 @@ class BurialFactors(Schema):
 
 
 class Maintenance(Schema):
+    """A frequency and a time for each case (GHD 2016, B.5).
+
+    `outages_per_year` is the base case's, and that of any case which has none of its own.
+    """
+
     outages_per_year: Figure
     least_hours: Figure
     base_hours: Figure
     most_hours: Figure
+    least_outages_per_year: Figure | None = Field(None, exclude_if=lambda figure: not figure)
+    most_outages_per_year: Figure | None = Field(None, exclude_if=lambda figure: not figure)
+
+    def frequency_key(self, case: MaintenanceCase) -> str:
+        """Return the name of the figure that gives this case's outages a year."""
+        own = f"{case}_outages_per_year"
+        return own if getattr(self, own, None) else "outages_per_year"
+
+    def hours_per_year(self, case: MaintenanceCase) -> float:
+        frequency: Figure = getattr(self, self.frequency_key(case))
+        duration: Figure = getattr(self, f"{case}_hours")
+        return frequency.value * duration.value
 
 
 class CapAndFloor(Schema):
@@ -173,13 +204,30 @@ class Dataset(Schema):
     key: Key
     title: Name
     note: Text = ""
-    equipment: Annotated[ByKey[Entry], Field(min_length=1, max_length=MOST_ENTRIES)]
+    equipment: Annotated[ByKey[EquipmentEntry], Field(min_length=1, max_length=MOST_ENTRIES)]
     arrangements: Annotated[ByKey[Arrangement], Field(min_length=1, max_length=50)]
     converter_factors: ConverterFactors
     failure_rate_factors: FailureRateFactors
     burial_factors: BurialFactors
     maintenance: Maintenance
     cap_and_floor: CapAndFloor
+
+    @property
+    def all_arrangements(self) -> dict[str, Arrangement]:
+        """The dataset's own arrangements, and "ac", which goes with every dataset."""
+        return self.arrangements | {"ac": self.arrangements.get("ac") or _ac_arrangement()}
+
+    def arrangement_key(self, text: str) -> str | None:
+        """Return the key of the arrangement with this key, this name or this name in the manual."""
+        known = self.all_arrangements
+        if text in known:
+            return text
+        spellings = [
+            *((key, key) for key in known),
+            *((found.name, key) for key, found in known.items()),
+            *((layout.manual_name, layout.value) for layout in Layout if layout in known),
+        ]
+        return next((key for name, key in spellings if _words(name) == _words(text)), None)
 
     def figures(self) -> dict[KeyPath, Figure]:
         """Every value, by the keys that lead to it in `document()`."""
@@ -208,16 +256,27 @@ class Dataset(Schema):
         for section, names in (
             ("converter_factors", ("best", "base", "worst")),
             ("failure_rate_factors", ("low", "average", "high")),
-            ("maintenance", ("least_hours", "base_hours", "most_hours")),
         ):
             problems += [
                 Problem(f"'{high}' is below '{low}'. Put them in order.", (section, high))
                 for low, high in pairwise(names)
                 if figures[section, high].value < figures[section, low].value
             ]
+        problems += [
+            Problem(
+                f"'{high}_hours' is below '{low}_hours' over a year. Put them in order.",
+                ("maintenance", f"{high}_hours"),
+            )
+            for low, high in pairwise(MAINTENANCE_IN_ORDER)
+            if self.maintenance.hours_per_year(high) < self.maintenance.hours_per_year(low)
+        ]
         if problems:
             raise InputError(problems)
         return self
+
+
+def _words(name: str) -> list[str]:
+    return re.split(r"[\s_,-]+", name.casefold())
 
 
 def _figures_in(node: object, path: KeyPath) -> Iterator[tuple[KeyPath, Figure]]:

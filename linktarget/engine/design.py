@@ -1,15 +1,20 @@
 """A link's design. It carries every number that its target needs."""
 
+from collections.abc import Mapping
 from itertools import product
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Discriminator, Field, Tag
 
-from linktarget.engine.dataset import MOST_COMPONENTS, MOST_ENTRIES, Dataset
+from linktarget.engine.dataset import MOST_COMPONENTS, MOST_ENTRIES, Arrangement, Dataset
+from linktarget.engine.flows import TransferFlow, transfer_flows
+from linktarget.engine.network import Network
 from linktarget.engine.numbers import show_number
 from linktarget.engine.operations import Operations
 from linktarget.engine.schema import (
+    BY_CASE,
     FORMAT_VERSION,
+    ONE_NUMBER,
     ByKey,
     Days,
     FormatVersion,
@@ -83,6 +88,9 @@ class Item(Schema):
     site: Site | None = Field(
         None, description="Where the diagram draws it. By default, as suits the equipment."
     )
+    at: Key = Field(
+        "", exclude_if=_is_empty, description="Required in a network: its terminal or its leg."
+    )
     justification: Text = Field("", description="Why the item departs from the standard data.")
     confidential: Confidential = False
     public_summary: PublicSummary = ""
@@ -130,10 +138,24 @@ class MaintenanceHours(Schema):
     most: Hours | None = Field(None, description="Hours an outage, most frequent case.")
 
 
+class MaintenanceOutages(Schema):
+    least: PerYear | None = Field(None, description="Outages a year, less frequent case.")
+    base: PerYear | None = Field(None, description="Outages a year, average case.")
+    most: PerYear | None = Field(None, description="Outages a year, more frequent case.")
+
+
+OutagesPerYear = Annotated[
+    Annotated[PerYear, Tag(ONE_NUMBER)] | Annotated[MaintenanceOutages, Tag(BY_CASE)],
+    Discriminator(lambda given: BY_CASE if isinstance(given, Mapping | Schema) else ONE_NUMBER),
+]
+
+
 class OwnMaintenance(Schema):
     """A project's maintenance plan. What it leaves out comes from the dataset."""
 
-    outages_per_year: PerYear | None = Field(None, description="0.5 is every second year.")
+    outages_per_year: OutagesPerYear | None = Field(
+        None, description="0.5 is every second year. One number, or one for each case."
+    )
     hours: MaintenanceHours = Field(
         default_factory=MaintenanceHours, description="The length of each outage."
     )
@@ -144,13 +166,18 @@ class OwnMaintenance(Schema):
     confidential: Confidential = False
     public_summary: PublicSummary = ""
 
+    def outages_in(self, case: MaintenanceCase) -> float | None:
+        """Return the plan's outages a year in this case, or None if the dataset's apply."""
+        given = self.outages_per_year
+        return getattr(given, case) if isinstance(given, MaintenanceOutages) else given
+
 
 class Case(Schema):
     """One setting of the three sensitivities (GHD 2016, B.2.3). The default is the base case."""
 
     weather: Weather = Field(Weather.AVERAGE, description="Worst lengthens subsea cable repairs.")
     converter: ConverterCase = Field(ConverterCase.BASE, description="Scales converter faults.")
-    maintenance: MaintenanceCase = Field(MaintenanceCase.BASE, description="Picks the duration.")
+    maintenance: MaintenanceCase = Field(MaintenanceCase.BASE, description="Picks the plan's case.")
 
 
 def all_cases() -> list[Case]:
@@ -196,7 +223,7 @@ class Design(Schema):
     capacity_mva: Annotated[float, Field(gt=0), in_unit("MVA")] | None = Field(
         None, description="The rating, for a link that is rated in MVA."
     )
-    arrangement: Key = Field(description="One of the dataset's arrangements.")
+    arrangement: Key = Field(description="One of the dataset's arrangements, or `ac`.")
     equipment: Annotated[ByKey[OwnEntry], Field(max_length=MOST_ENTRIES)] = Field(
         {}, description="The project's own entries, by key."
     )
@@ -219,6 +246,11 @@ class Design(Schema):
         default_factory=Operations,
         exclude_if=_is_empty,
         description="How the link is run and repaired. It changes simulated years alone.",
+    )
+    network: Network | None = Field(
+        None,
+        exclude_if=lambda network: network is None,
+        description="For parallel circuits or more than two ends. It gives available capacities.",
     )
     answers: Annotated[ByKey[Text], Field(max_length=2 * MOST_ITEMS)] = Field(
         {}, exclude_if=_is_empty, description="The developer's answer to each query, by its `key`."
@@ -243,8 +275,18 @@ class Design(Schema):
         return f"{sign}{show_number(self.voltage_kv)} kV"
 
     @property
+    def chosen_arrangement(self) -> Arrangement:
+        own = self.dataset.arrangements.get(self.arrangement)
+        return own or self.dataset.all_arrangements[self.arrangement]
+
+    @property
     def layout(self) -> Layout:
-        return self.dataset.arrangements[self.arrangement].layout
+        return self.chosen_arrangement.layout
+
+    @property
+    def flows(self) -> tuple[TransferFlow, ...]:
+        """What limits each of the network's transfers. A plain link has none."""
+        return transfer_flows(self.network, self.capacity) if self.network else ()
 
     @property
     def published_dataset(self) -> Dataset:

@@ -29,7 +29,7 @@ def outline_design(
     twin = dataset.equipment.get(onshore_cable or "")
     if not twin or twin.retired or twin.equipment_class is not EquipmentClass.HVDC_ONSHORE_CABLE:
         onshore_cable = dataset.usual_entry(EquipmentClass.HVDC_ONSHORE_CABLE)
-    transformers = STATIONS * dataset.arrangements[arrangement].layout.poles
+    transformers = STATIONS * dataset.all_arrangements[arrangement].layout.poles
     plant = [
         {"name": f"{kind.label}s", "equipment": dataset.usual_entry(kind), "units": units}
         for kind, units in (

@@ -10,7 +10,7 @@ from linktarget.engine.dataset import (
     Component,
     Figure,
 )
-from linktarget.engine.design import Case, Design, Item, OwnComponent
+from linktarget.engine.design import Case, Design, Item, MaintenanceOutages, OwnComponent
 from linktarget.engine.errors import KeyPath
 from linktarget.engine.quantities import QUANTITIES, SECTIONS
 from linktarget.engine.vocabulary import EquipmentClass, Laying, RepairTime, Weather
@@ -57,12 +57,15 @@ def _factor(design: Design, section: str, choice: str) -> Input:
 
 
 def _arrangement_figure(design: Design, column: str) -> Input:
-    figure = getattr(design.dataset.arrangements[design.arrangement], column)
+    figure = getattr(design.chosen_arrangement, column)
     return _cited(figure, "arrangements", design.arrangement, column)
 
 
 def default_available_capacity(design: Design, item: Item) -> Input:
-    """The percentage of capacity that the arrangement leaves with one unit of this item out."""
+    """The percentage of capacity that the arrangement leaves with one unit of this item out.
+
+    In a network it is a share of the rating of the item's place, and otherwise of the link's.
+    """
     equipment_class = design.class_of(item.equipment)
     if not equipment_class.is_cable:
         return _arrangement_figure(design, "station_pct")
@@ -152,15 +155,22 @@ def item_inputs(design: Design, item: Item, index: int, case: Case) -> list[tupl
 def maintenance_inputs(design: Design, case: Case) -> Inputs:
     """Outages a year, hours each and percent available, from the design or else its dataset."""
     own, standard = design.maintenance, design.dataset.maintenance
-    duration = f"{case.maintenance}_hours"
+    frequency, duration = standard.frequency_key(case.maintenance), f"{case.maintenance}_hours"
     inputs = {
-        "outages_per_year": _cited(standard.outages_per_year, "maintenance", "outages_per_year"),
+        "outages_per_year": _cited(getattr(standard, frequency), "maintenance", frequency),
         "hours": _cited(getattr(standard, duration), "maintenance", duration),
         "available_capacity_pct": _arrangement_figure(design, "maintenance_pct"),
     }
-    for name in ("outages_per_year", "available_capacity_pct"):
-        if (value := getattr(own, name)) is not None:
-            inputs[name] = _own(value, own.justification, "maintenance", name)
+    if (outages := own.outages_in(case.maintenance)) is not None:
+        path: KeyPath = ("maintenance", "outages_per_year")
+        quantity = "outages_per_year"
+        if isinstance(own.outages_per_year, MaintenanceOutages):
+            path += (str(case.maintenance),)
+            quantity = f"{case.maintenance}_{quantity}".removeprefix("base_")
+        inputs["outages_per_year"] = _own(outages, own.justification, *path, quantity=quantity)
+    if (kept_pct := own.available_capacity_pct) is not None:
+        path = ("maintenance", "available_capacity_pct")
+        inputs["available_capacity_pct"] = _own(kept_pct, own.justification, *path)
     if (hours := getattr(own.hours, case.maintenance)) is not None:
         path = ("maintenance", "hours", str(case.maintenance))
         inputs["hours"] = _own(hours, own.justification, *path, quantity=duration)

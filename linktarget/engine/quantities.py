@@ -39,6 +39,8 @@ QUANTITIES = {
     "unburied": Quantity("Unburied", "factor"),
     "deep": Quantity("Deep", "factor"),
     "outages_per_year": Quantity("Outages", "a year"),
+    "least_outages_per_year": Quantity("Outages, less frequent case", "a year"),
+    "most_outages_per_year": Quantity("Outages, more frequent case", "a year"),
     "least_hours": Quantity("Least duration", "hours"),
     "base_hours": Quantity("Base duration", "hours"),
     "most_hours": Quantity("Most duration", "hours"),
@@ -70,7 +72,7 @@ def subject_of(dataset: Dataset, path: KeyPath) -> str:
         case ("equipment", str(key), _):
             return dataset.equipment[key].name
         case ("arrangements", str(key), _):
-            return dataset.arrangements[key].name
+            return dataset.all_arrangements[key].name
     return SECTIONS[str(path[0])]
 
 

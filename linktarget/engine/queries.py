@@ -58,6 +58,7 @@ def find_queries(design: Design, base: Result, newer_default: Dataset | None = N
     asked = [
         *converter_queries(design),
         *transformer_queries(design),
+        *_terminal_queries(design),
         *_parallel_cables(design),
         *_repeated_sections(design),
         *_older_dataset(design, newer_default),
@@ -147,7 +148,7 @@ def _recount(design: Design, kind: EquipmentClass, each_end: int) -> Fix | None:
 def converter_queries(design: Design) -> Iterator[Query]:
     """A query, without its effect or answer, if an HVDC link has other than two converters."""
     count = count_of(design, EquipmentClass.CONVERTER)
-    if count != STATIONS and _is_hvdc(design):
+    if count != STATIONS and _is_hvdc(design) and not design.network:
         found = {0: "no converter", 1: "only one converter"}.get(count, f"{count} converters")
         message = (
             f"This HVDC link has {found}. The data is for a whole converter station, so a "
@@ -159,13 +160,67 @@ def converter_queries(design: Design) -> Iterator[Query]:
 def transformer_queries(design: Design) -> Iterator[Query]:
     """A query, without its effect or answer, unless each pole has one or three at each end."""
     count, usual = count_of(design, EquipmentClass.TRANSFORMER), STATIONS * design.layout.poles
-    if count not in (usual, PHASES * usual) and _is_hvdc(design):
+    if count not in (usual, PHASES * usual) and _is_hvdc(design) and not design.network:
         kind = "bipole" if design.layout.poles > 1 else "monopole"
         message = (
             f"The transformer count is {count}. A {kind} usually has {usual}, one for each pole "
             f"at each end, or {PHASES * usual} if they are single-phase units."
         )
         yield _station_query(design, EquipmentClass.TRANSFORMER, design.layout.poles, message)
+
+
+def _terminal_queries(design: Design) -> Iterator[Query]:
+    """A network's converters and transformers are counted at each terminal that has equipment."""
+    if design.network is None:
+        return
+    poles = design.layout.poles
+    for key, terminal in design.network.terminals.items():
+        name = design.network.name_of(key)
+        rows = {n: item for n, item in enumerate(design.items) if item.at == key and item.units}
+        if rows and _is_hvdc(design):
+            why = "The data is for a whole station, so a terminal has 1, even in a bipole."
+            yield from _terminal_count(design, name, rows, EquipmentClass.CONVERTER, [1], why)
+            usual = [poles, PHASES * poles]
+            why = f"It usually has {poles}, one for each pole, or {usual[1]} if single-phase."
+            yield from _terminal_count(design, name, rows, EquipmentClass.TRANSFORMER, usual, why)
+        standard = [n for n, item in rows.items() if _has_standard_repair_time(design, item)]
+        if terminal.offshore and standard:
+            message = (
+                f"{name} is offshore, but {quote(rows[standard[0]].name)} has the standard repair "
+                "time, which is for a station that can be reached by road. How long is a repair?"
+            )
+            path = ("items", standard[0], "equipment")
+            yield Query(f"offshore: {key[:_LONGEST_NAME_IN_KEY]}", path, name, message)
+
+
+def _terminal_count(
+    design: Design,
+    name: str,
+    rows: dict[int, Item],
+    kind: EquipmentClass,
+    usual: list[int],
+    why: str,
+) -> Iterator[Query]:
+    like = {n: item for n, item in rows.items() if design.class_of(item.equipment) is kind}
+    if (count := sum(item.units for item in like.values())) in usual:
+        return
+    first, item = next(iter((like or rows).items()))
+    wanted, fix = f"{usual[0]} {kind}{'s' * (usual[0] > 1)} at {name}", None
+    if like:
+        kept = {first: item.model_copy(update={"units": usual[0]})}
+        fix = Fix(f"Use {wanted}", dict.fromkeys(like) | kept)
+    elif (equipment := design.dataset.usual_entry(kind)) and len(design.items) < MOST_ITEMS:
+        added = Item(name=f"{name[:150]} {kind}", equipment=equipment, units=usual[0], at=item.at)
+        fix = Fix(f"Add {wanted}", added=added)
+    key = f"{kind}s at {item.at[:_LONGEST_NAME_IN_KEY]}: {count}, not {usual[0]}"
+    message = f"{name} has {count or 'no'} {kind}{'s' * (count > 1)}. {why}"
+    yield Query(key, ("items", first, "units") if like else ("items",), name, message, fix)
+
+
+def _has_standard_repair_time(design: Design, item: Item) -> bool:
+    own = design.equipment.get(item.equipment)
+    is_own = own and (own.components or own.mttr_days is not None or own.mttr_hours is not None)
+    return not (is_own or design.class_of(item.equipment).is_cable)
 
 
 def _key(kind: str, count: int, item: Item) -> str:
@@ -197,8 +252,8 @@ def _repeated_sections(design: Design) -> Iterator[Query]:
     alike = defaultdict(list)
     for index, item in _rows_of(design, EquipmentClass.HVDC_SUBSEA_CABLE).items():
         if item.units and item.length_km:
-            alike[item.equipment, item.length_km].append(index)
-    for (_, length_km), (first, *repeats) in alike.items():
+            alike[item.at, item.equipment, item.length_km].append(index)
+    for (*_, length_km), (first, *repeats) in alike.items():
         if repeats:
             item = design.items[repeats[0]]
             message = (

@@ -25,6 +25,10 @@ FORMAT_VERSION = 1
 # Far above any real figure, and low enough that no product of a few of them overflows.
 LARGEST_AMOUNT = 1e15
 
+# Tags for the two forms of a value that may be one number or one for each case.
+ONE_NUMBER, BY_CASE = "[one number]", "[by case]"
+_NOT_KEYS = ("[key]", ONE_NUMBER, BY_CASE)
+
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -34,7 +38,15 @@ class Choice(StrEnum):
     @classmethod
     def _missing_(cls, value: object) -> Self | None:
         wanted = re.sub(r"[\s_]+", "-", str(value).strip().casefold())
-        return next((member for member in cls if member.replace("_", "-") == wanted), None)
+        for member in cls:
+            if wanted in (member.replace("_", "-"), member.manual_name.lower().replace(" ", "-")):
+                return member
+        return None
+
+    @property
+    def manual_name(self) -> str:
+        """What GHD's manual calls the choice. It is read too."""
+        return self.replace("-", " ").capitalize()
 
 
 def in_unit(unit: str = "") -> BeforeValidator:
@@ -183,7 +195,7 @@ def problems_of(error: ValidationError) -> list[Problem]:
     problems: list[Problem] = []
     details = error.errors(include_url=False)
     for detail in details:
-        path = tuple(step for step in detail["loc"] if step != "[key]")
+        path = tuple(step for step in detail["loc"] if step not in _NOT_KEYS)
         cause = detail.get("ctx", {}).get("error")
         if isinstance(cause, InputError):
             problems += [Problem(p.message, path + p.path, p.place) for p in cause.problems]

@@ -70,7 +70,8 @@ def _change_points(uses: list[tuple[Outage, str]], value: float) -> float:
     changes = []
     for outage, role in uses:
         moved = outage.inputs | {role: outage.inputs[role]._replace(value=value)}
-        changes.append(outage.unavailability_pct - Outage.from_inputs("", moved).unavailability_pct)
+        after = Outage.from_inputs("", moved).at(outage.place)
+        changes.append(outage.unavailability_pct - after.unavailability_pct)
     return fsum(changes)
 
 

@@ -1,6 +1,5 @@
 """Checks a design as a whole: that its names resolve and that its sum makes sense."""
 
-import re
 from collections.abc import Iterator
 
 from linktarget.engine.availability import calculate, calculate_maintenance
@@ -8,18 +7,26 @@ from linktarget.engine.confidential import confidentiality_problems
 from linktarget.engine.dataset import Dataset, entry_problems
 from linktarget.engine.design import OWN_COPY_FIELDS, Case, Design, Item, OwnEntry
 from linktarget.engine.errors import InputError, Problem, quote, suggest
+from linktarget.engine.flows import flow_problems
 from linktarget.engine.inputs import component_inputs, entry_inputs
 from linktarget.engine.operations import operations_problems
-from linktarget.engine.vocabulary import ConverterCase, MaintenanceCase, Weather
+from linktarget.engine.vocabulary import (
+    ConverterCase,
+    EquipmentClass,
+    Layout,
+    MaintenanceCase,
+    Weather,
+)
 
 
 def validate_design(document: object) -> Design:
     """The one way from plain data, with its dataset written out or attached, to a `Design`."""
     design = Design.read(document)
-    if design.arrangement not in design.dataset.arrangements:
-        hyphenated = re.sub(r"[\s_,]+", "-", design.arrangement)
-        if hyphenated in design.dataset.arrangements:
-            design = design.model_copy(update={"arrangement": hyphenated})
+    if (key := design.dataset.arrangement_key(design.arrangement)) not in (
+        None,
+        design.arrangement,
+    ):
+        design = design.model_copy(update={"arrangement": key})
     check_design(design)
     named = (
         item if item.name else item.model_copy(update={"name": design.name_of(item.equipment)})
@@ -58,7 +65,7 @@ def check_design(design: Design) -> None:
             broken_entries.add(key)
     for index, item in enumerate(design.items):
         if item.equipment not in broken_entries:
-            for problem in _item_problems(design, item):
+            for problem in (*_item_problems(design, item), *_place_problems(design, item)):
                 problems.append(Problem(problem.message, ("items", index, *problem.path)))
     problems += operations_problems(design.operations, [item.equipment for item in design.items])
     problems += confidentiality_problems(design)
@@ -71,9 +78,23 @@ def _link_problems(design: Design) -> Iterator[Problem]:
         yield Problem("The link's capacity is missing. Add it, in MW or MVA.", ("capacity_mw",))
     if design.capacity_mw is not None and design.capacity_mva is not None:
         yield Problem("Give capacity_mw or capacity_mva, not both.", ("capacity_mva",))
-    if design.arrangement not in (known := design.dataset.arrangements):
+    if design.arrangement not in (known := design.dataset.all_arrangements):
         hint = suggest(design.arrangement, known)
         yield Problem(f"Unknown arrangement {quote(design.arrangement)}. {hint}", ("arrangement",))
+    if design.network and design.capacity:
+        yield from flow_problems(design.network, design.capacity, design.capacity_unit)
+
+
+def _place_problems(design: Design, item: Item) -> Iterator[Problem]:
+    if design.network is None:
+        if item.at:
+            yield Problem("Only an item in a network has a place. Remove it.", ("at",))
+    elif not item.at:
+        places = ", ".join(design.network.places)
+        yield Problem(f"Say which terminal or leg the item is at. Use one of: {places}.", ("at",))
+    elif item.at not in (known := design.network.places):
+        hint = suggest(item.at, known)
+        yield Problem(f"The network has no terminal or leg {quote(item.at)}. {hint}", ("at",))
 
 
 def _own_entry_problems(design: Design, key: str, entry: OwnEntry) -> Iterator[Problem]:
@@ -106,6 +127,11 @@ def _item_problems(design: Design, item: Item) -> Iterator[Problem]:
         return
 
     kind = design.class_of(item.equipment)
+    arrangement = design.dataset.all_arrangements.get(design.arrangement)
+    is_ac_link = arrangement and arrangement.layout is Layout.AC
+    if is_ac_link and (kind.is_hvdc_cable or kind is EquipmentClass.CONVERTER):
+        message = "An AC link has no converter or HVDC cable. Change this, or the arrangement."
+        yield Problem(message, ("equipment",))
     if kind.is_cable and item.length_km is None:
         yield Problem("A cable needs its circuit length. Add it, in km.", ("length_km",))
     for option, applies, kinds in (
@@ -134,6 +160,8 @@ def _sum_problems(design: Design) -> Iterator[Problem]:
     worst = calculate(
         design, max(cases, key=lambda case: calculate_maintenance(design, case).unavailability_pct)
     )
+    transfers = (worst.in_transfer(flow) for flow in design.flows[1:])
+    worst = min((worst, *transfers), key=lambda result: result.availability_pct)
     if worst.availability_pct > 1e-9:
         return
     index, largest = max(enumerate(worst.items), key=lambda pair: pair[1].unavailability_pct)

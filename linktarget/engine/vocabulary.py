@@ -53,6 +53,15 @@ class Layout(Choice):
     SYMMETRICAL_MONOPOLE = "symmetrical-monopole"
     BIPOLE_METALLIC_RETURN = "bipole-metallic-return"
     BIPOLE_NO_RETURN = "bipole-no-return"
+    AC = "ac"
+
+    @property
+    def manual_name(self) -> str:
+        return {
+            Layout.BIPOLE_METALLIC_RETURN: "Bipole with metallic earth return",
+            Layout.BIPOLE_NO_RETURN: "Bipole without metallic earth return",
+            Layout.AC: "AC",
+        }.get(self, super().manual_name)
 
     @property
     def poles(self) -> int:
@@ -70,6 +79,10 @@ class FailureRate(Choice):
     AVERAGE = "average"
     LOW = "low"
     HIGH = "high"
+
+    @property
+    def manual_name(self) -> str:
+        return "Medium" if self is FailureRate.AVERAGE else super().manual_name
 
 
 class Laying(Choice):
@@ -98,11 +111,19 @@ class ConverterCase(Choice):
     BEST = "best"
     WORST = "worst"
 
+    @property
+    def manual_name(self) -> str:
+        return "Medium" if self is ConverterCase.BASE else super().manual_name
+
 
 class MaintenanceCase(Choice):
     BASE = "base"
     LEAST = "least"
     MOST = "most"
+
+    @property
+    def manual_name(self) -> str:
+        return {"base": "Average", "least": "Less Frequent", "most": "More Frequent"}[self]
 
 
 class CapRule(Choice):

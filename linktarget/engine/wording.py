@@ -1,6 +1,6 @@
 """A design's values in words, with names in place of keys."""
 
-from linktarget.engine.design import Design, MaintenanceHours
+from linktarget.engine.design import Design, MaintenanceHours, MaintenanceOutages
 from linktarget.engine.numbers import show_number
 from linktarget.engine.quantities import QUANTITIES
 from linktarget.engine.schema import Schema
@@ -47,10 +47,14 @@ def show_field(design: Design, part: Schema, field: str) -> str:
             return NOT_GIVEN
         case EquipmentClass():
             return value.label
+        case MaintenanceOutages():
+            return f"{outline(design, value)} a year"
+    if field == "at" and design.network:
+        return design.network.name_of(value)
     if field in ("equipment", "based_on"):
         return design.name_of(value)
     if field == "arrangement":
-        return design.dataset.arrangements[value].name
+        return design.dataset.all_arrangements[value].name
     return _SITES[value] if field == "site" else str(value)
 
 

@@ -11,7 +11,7 @@ from linktarget.engine.assessment_types import (
     StepData,
 )
 from linktarget.engine.availability import ItemResult, Outage, Result
-from linktarget.engine.design import Case
+from linktarget.engine.design import Case, Design
 from linktarget.engine.inputs import Input
 from linktarget.engine.numbers import show_number
 from linktarget.engine.units import DAYS_PER_YEAR, HOURS_PER_DAY
@@ -56,6 +56,19 @@ def _steps(outage: Outage) -> Iterator[StepData]:
         formula, numbers = f"hours ÷ {HOURS_PER_DAY}", f"{hours} ÷ {HOURS_PER_DAY}"
         yield _step(label, formula, numbers, outage.duration_days, "days")
 
+    available_pct = show_number(outage.available_capacity_pct)
+    if outage.place:
+        transfer, key = outage.place
+        flow_mw = show_number(transfer.flow_mw(key, outage.kept_pct))
+        yield _step(
+            "Available capacity",
+            f"greatest flow while its place keeps {given['available_capacity_pct']}%"
+            " ÷ the transfer's rating",
+            f"{flow_mw} ÷ {show_number(transfer.capacity_mw)}",
+            outage.available_capacity_pct,
+            "%",
+        )
+
     per_year = show_number(outage.per_year, digits=_SHOWN_DIGITS)
     days = show_number(outage.duration_days, digits=_SHOWN_DIGITS)
     count = "units × failures" if "units" in given else "outages"
@@ -63,8 +76,7 @@ def _steps(outage: Outage) -> Iterator[StepData]:
     yield _step(
         "Unavailability",
         f"{count} × {duration} ÷ {DAYS_PER_YEAR} × (100% − available capacity)",
-        f"{units}{per_year} × {days} ÷ {DAYS_PER_YEAR}"
-        f" × (100% − {given['available_capacity_pct']}%)",
+        f"{units}{per_year} × {days} ÷ {DAYS_PER_YEAR} × (100% − {available_pct}%)",
         outage.unavailability_pct,
         "%",
     )
@@ -103,6 +115,30 @@ def _describe_item(result: ItemResult) -> ItemData:
         "available_capacity_pct": result.available_capacity_pct,
         "working": [_describe_outage(outage) for outage in result.outages],
     }
+
+
+def capacity_reason(design: Design, found: ItemResult) -> str:
+    """Return why a network's transfer keeps what it does while one unit of this item is out.
+
+    For instance: "With one pole of West cable out, 900 of 1,800 MW still reaches NL."
+    """
+    outages, name = found.outages, found.item.name
+    if outages[0].place is None:
+        return ""
+    transfer, key = outages[0].place
+    if len(outages) > 1:
+        name = f"one component of {name}"
+    elif found.item.units > 1:
+        name = f"one unit of {name}"
+    elif design.layout.poles == 2 and outages[0].kept_pct == 50:
+        name = f"one pole of {name}"
+    flows_mw = sorted({transfer.flow_mw(key, outage.kept_pct) for outage in outages})
+    rating = f"{transfer.capacity_mw:,.6g} {design.capacity_unit}"
+    if flows_mw == [0]:
+        return f"With {name} out, nothing reaches {transfer.destination}."
+    span = " to ".join(f"{mw:,.6g}" for mw in dict.fromkeys((flows_mw[0], flows_mw[-1])))
+    amount = "all" if flows_mw == [transfer.capacity_mw] else f"{span} of"
+    return f"With {name} out, {amount} {rating} still reaches {transfer.destination}."
 
 
 def describe_case(case: Case) -> CaseData:

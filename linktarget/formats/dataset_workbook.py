@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
 
-from linktarget.engine.dataset import Arrangement, Component, Dataset, Entry, Figure
+from linktarget.engine.dataset import Arrangement, Component, Dataset, EquipmentEntry, Figure
 from linktarget.engine.errors import InputError, KeyPath, Problem, describe_path, quote, suggest
 from linktarget.engine.quantities import QUANTITIES, SECTIONS
 from linktarget.engine.schema import FORMAT_VERSION, Schema
@@ -27,7 +27,7 @@ _SECTION_LABELS = {
     "equipment": "Equipment",
     "arrangements": "Arrangement",
 } | SECTIONS
-_SCHEMAS: dict[str, Any] = {"equipment": Entry, "arrangements": Arrangement} | {
+_SCHEMAS: dict[str, Any] = {"equipment": EquipmentEntry, "arrangements": Arrangement} | {
     section: Dataset.model_fields[section].annotation for section in SECTIONS
 }
 _ABOUT = ("format", "key", "title", "note")

@@ -144,7 +144,7 @@ def _text(x: float, y: float, words: str, extra: str = "") -> str:
 
 
 def _heading(design: Design) -> str:
-    kind = design.dataset.arrangements[design.arrangement].name if is_hvdc(design) else "AC link"
+    kind = design.chosen_arrangement.name if is_hvdc(design) else "AC link"
     rating = f"{fit(kind, 280, 1)[0]}, {show_number(design.capacity)} {design.capacity_unit}"
     rating += f", {voltage}" if (voltage := design.voltage) else ""
     name = fit(design.name, 490, 1)[0]

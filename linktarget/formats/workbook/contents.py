@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from linktarget.engine.dataset import ENTRY_QUANTITIES, Component, Dataset, Entry, Figure
+from linktarget.engine.dataset import ENTRY_QUANTITIES, Component, Dataset, EquipmentEntry, Figure
 from linktarget.engine.design import Design, Item, OwnComponent, OwnEntry
 from linktarget.engine.errors import KeyPath
 from linktarget.engine.inputs import component_inputs
@@ -95,7 +95,7 @@ class Databases:
         for key, path in paths.items():
             self.cell_of_figure[path] = CellOf(table, len(self.rows[table]) - 1, key)
 
-    def _add_standard_entry(self, key: str, entry: Entry, label: str) -> None:
+    def _add_standard_entry(self, key: str, entry: EquipmentEntry, label: str) -> None:
         kind, figures = entry.equipment_class, entry.quantities()
         row: Row = {"label": label, "class": word(kind)}
         if kind is EquipmentClass.CONVERTER:
