@@ -7,6 +7,16 @@ from linktarget.engine.validation import validate_design
 from linktarget.engine.vocabulary import EquipmentClass, Laying
 
 
+def onshore_twin(dataset: Dataset, subsea_cable: str) -> str | None:
+    """Return the onshore cable with this one's current and, if the dataset has it, insulation."""
+    subsea, key = dataset.equipment.get(subsea_cable), subsea_cable.replace("subsea", "onshore")
+    is_ac = subsea and subsea.equipment_class is EquipmentClass.AC_SUBSEA_CABLE
+    kind = EquipmentClass.AC_ONSHORE_CABLE if is_ac else EquipmentClass.HVDC_ONSHORE_CABLE
+    twin = dataset.equipment.get(key)
+    is_usable = twin and not twin.retired and twin.equipment_class is kind
+    return key if is_usable else dataset.usual_entry(kind)
+
+
 def outline_design(
     dataset: Dataset,
     *,
@@ -23,12 +33,8 @@ def outline_design(
     """A design with a converter at each station and a transformer for each of its poles.
 
     With `onshore_b_km` there is an onshore section at each end, and `onshore_km` is station A's.
-    The onshore cable has the same insulation as the subsea one, where the dataset has both.
     """
-    onshore_cable: str | None = subsea_cable.replace("subsea", "onshore")
-    twin = dataset.equipment.get(onshore_cable or "")
-    if not twin or twin.retired or twin.equipment_class is not EquipmentClass.HVDC_ONSHORE_CABLE:
-        onshore_cable = dataset.usual_entry(EquipmentClass.HVDC_ONSHORE_CABLE)
+    onshore_cable = onshore_twin(dataset, subsea_cable)
     transformers = STATIONS * dataset.all_arrangements[arrangement].layout.poles
     plant = [
         {"name": f"{kind.label}s", "equipment": dataset.usual_entry(kind), "units": units}
