@@ -48,9 +48,12 @@ class Comparison:
         return fsum(found.effect_points for found in self.changes if found.kind == "design")
 
 
-def compare(old: Design, new: Design) -> Comparison:
-    """Both base cases in percent, and each change with its effect in percentage points."""
-    walk = _Walk(old, new)
+def compare(old: Design, new: Design, matches: dict[int, int] | None = None) -> Comparison:
+    """Return both base cases in percent, and each change with its effect in percentage points.
+
+    `matches` has each new item's index in `old`. By default, similar items are matched.
+    """
+    walk = _Walk(old, new, match_items(old.items, new.items) if matches is None else matches)
     changes = (
         *walk.change_data(),
         *walk.remove_items(),
@@ -79,9 +82,8 @@ def _own_shape(entry: OwnEntry) -> object:
 class _Walk:
     """A design on its way from `old` to `new`. Its items are kept apart, by their old index."""
 
-    def __init__(self, old: Design, new: Design) -> None:
-        self.old, self.new = old, new
-        self.matches = match_items(old.items, new.items)
+    def __init__(self, old: Design, new: Design, matches: dict[int, int]) -> None:
+        self.old, self.new, self.matches = old, new, matches
         self.items = dict(enumerate(old.items))
         self.design = old
         self.losses_pct = {index: self._loss_pct(item) for index, item in self.items.items()}
