@@ -6,7 +6,8 @@ from datetime import date
 
 from accounts.models import User
 from linktarget.engine.design import Design
-from projects.models import Project
+from linktarget.formats.workbook.filing import Filing
+from projects.models import Project, Revision
 
 
 @dataclass(frozen=True)
@@ -17,10 +18,13 @@ class Standing:
     label: str
     next_step: str
     next_url: str
+    # These two are of the latest approval, which may be still to begin.
     approved_target_pct: float | None = None
     applies_from: date | None = None
     # Whether today's design differs from the approved one, or else from the one that waits.
     differs: bool | None = None
+    target_in_force_pct: float | None = None
+    is_still_to_begin: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,12 +47,18 @@ NoteSource = Callable[[User, Project, Design], Iterable[RowNote]]
 
 STANDING_SOURCES: list[StandingSource] = []
 NOTE_SOURCES: list[NoteSource] = []
+FILING_SOURCES: list[Callable[[Revision], Filing | None]] = []
 
 
 def standings(projects: Sequence[Project]) -> dict[int, Standing]:
-    """By project id."""
+    """Return each project's standing with the regulator, keyed by project id."""
     return {pk: found for source in STANDING_SOURCES for pk, found in source(projects).items()}
 
 
 def row_notes(user: User, project: Project, design: Design) -> list[RowNote]:
     return [note for source in NOTE_SOURCES for note in source(user, project, design)]
+
+
+def filing_for(revision: Revision) -> Filing | None:
+    """Return the approved or waiting filing that has this revision's design, if there is one."""
+    return next((found for source in FILING_SOURCES if (found := source(revision))), None)

@@ -7,5 +7,5 @@ class TargetsConfig(AppConfig):
     name = "targets"
 
     def ready(self) -> None:
-        import_module("targets.standing")
+        import_module("targets.project_pages")
         import_module("targets.conversation")

@@ -230,7 +230,7 @@ class ApproveForm(RejectForm):
             default = f"The first that has not begun starts on {date(usual.applies_from, 'j F Y')}."
         hints = {
             "applies_from": f"It prices reporting periods that begin on or after it. {default}",
-            "rule": f"How availability moves the cap. The dataset has the {usual.rule} rule.",
+            "rule": "How availability moves the cap. Ofgem's formulae use the ratio.",
             "band_pct": f"The most that the cap moves. The dataset has {usual.band_pct:g}%.",
             "minimum_pct": f"For the floor to be paid. The dataset has {usual.minimum_pct:g}%.",
         }

@@ -129,6 +129,94 @@ class Review(models.Model):
         return self.status in UNDECIDED
 
 
+class Case(models.Model):
+    """The regulator's own version of a submitted design, while its staff work on it.
+
+    `project` holds its revisions, so that the editor can edit it. Only the regulator sees either.
+    """
+
+    submission = models.OneToOneField(Submission, models.PROTECT, related_name="case")
+    project = models.OneToOneField(Project, models.PROTECT, related_name="case")
+    # The reason given for each departure that has been considered, by the departure's key.
+    reasons = DocumentField(default=dict)
+    other_reasons = models.TextField(blank=True)
+    cap = models.FloatField(null=True)
+    currency = models.CharField(max_length=40, blank=True)
+
+    def __str__(self) -> str:
+        return f"The regulator's case on {self.submission}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("targets:case", args=[self.submission_id])
+
+
+class SharedCase(Protected, Frozen):
+    """A case as it was shown to the developer. `record_hash` covers `record`."""
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="shared_cases")
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="+")
+    target_pct = models.FloatField()
+    record = DocumentField()
+    record_hash = models.CharField(max_length=64, unique=True)
+    shared_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    shared_at = models.DateTimeField()
+    event = models.OneToOneField(AuditEvent, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"The regulator's case on {self.submission}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("targets:shared-case", args=[self.pk])
+
+    def design(self) -> Design:
+        return Design.read(self.record["design"])
+
+
+class Position(Frozen):
+    """What the regulator is minded to approve. All of it is on the public register."""
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="positions")
+    case = models.ForeignKey(SharedCase, models.PROTECT, null=True, related_name="+")
+    target_pct = models.FloatField()
+    applies_from = models.DateField(null=True)
+    rule = models.CharField(max_length=20)
+    band_pct = models.FloatField()
+    minimum_pct = models.FloatField()
+    reasons = models.TextField()
+    closes_on = models.DateField()
+    published_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    published_at = models.DateTimeField()
+    event = models.OneToOneField(AuditEvent, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Minded-to position on {self.submission}"
+
+
+class Response(Protected):
+    """What someone said of a position, as the regulator's staff recorded it. Only they see it."""
+
+    position = models.ForeignKey(Position, models.PROTECT, related_name="responses")
+    respondent = models.CharField(max_length=200)
+    received_on = models.DateField()
+    text = models.TextField()
+    is_confidential = models.BooleanField()
+    answer = models.TextField(blank=True)
+    file = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="responses")
+    file_name = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Response from {self.respondent}"
+
+
 class Decision(Protected, Frozen):
     """Its scope is public where the approver chose to publish the design and its workbook."""
 
@@ -144,6 +232,11 @@ class Decision(Protected, Frozen):
     rule = models.CharField(max_length=20, blank=True, default="")
     band_pct = models.FloatField(null=True)
     minimum_pct = models.FloatField(null=True)
+    # The regulator's own case, where the approval rests on one.
+    case = models.ForeignKey(SharedCase, models.PROTECT, null=True, related_name="+")
+    are_reasons_published = models.BooleanField(default=False)
+    # A `DecidedResponse` for each response, as it stood. Some are for the regulator alone.
+    responses = DocumentField(null=True)
     decided_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     decided_at = models.DateTimeField()
     event = models.OneToOneField(AuditEvent, models.PROTECT, related_name="+")
@@ -160,7 +253,7 @@ class Decision(Protected, Frozen):
 
     @property
     def incentive(self) -> Incentive:
-        """The target and terms by which an approval prices a period."""
+        """The target and terms as they were approved. The link's standing has any amendment."""
         if self.target_pct is None:
             raise ValueError("A rejection sets no target.")
         if self.band_pct is None or self.minimum_pct is None:
@@ -168,6 +261,27 @@ class Decision(Protected, Frozen):
             band_pct, minimum_pct = terms.band_pct.value, terms.minimum_pct.value
             return Incentive(self.target_pct, terms.rule, band_pct, minimum_pct)
         return Incentive(self.target_pct, CapRule(self.rule), self.band_pct, self.minimum_pct)
+
+
+class Amendment(Frozen):
+    """New terms for an approval, for the periods that begin on or after `applies_from`."""
+
+    decision = models.ForeignKey(Decision, models.PROTECT, related_name="amendments")
+    applies_from = models.DateField()
+    rule = models.CharField(max_length=20)
+    band_pct = models.FloatField()
+    minimum_pct = models.FloatField()
+    reasons = models.TextField()
+    are_reasons_published = models.BooleanField()
+    decided_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    decided_at = models.DateTimeField()
+    event = models.OneToOneField(AuditEvent, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Amendment of the terms of {self.decision.submission}"
 
 
 class Comment(Protected, Frozen):

@@ -1,6 +1,7 @@
 """What the pages and files say about a submission."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from django.template.defaultfilters import pluralize
@@ -14,11 +15,11 @@ from projects.presenting import comparison_context, result_context
 from runs.models import Run
 from targets.carrying import dropped_by
 from targets.conversation import Thread, open_count, threads_on
-from targets.lookup import approval_in_force
 from targets.models import Comment, Decision, Submission
 from targets.peers import compare_with_filed, peer_chart
 from targets.register import register_entry
-from targets.terms import ApprovalTerms, describe_start, describe_terms
+from targets.standing import LinkStanding, standing_of
+from targets.terms import ApprovalTerms, describe_amended_terms, describe_span, describe_terms
 
 MOST_PEERS_LISTED = 10
 
@@ -27,23 +28,27 @@ def decision_on(submission: Submission) -> Decision | None:
     return getattr(submission, "decision", None)
 
 
-def filing_of(submission: Submission) -> Filing:
-    decision = decision_on(submission)
-    approval = decision if decision and decision.is_approval else None
-    terms = approval.incentive if approval else None
-    return Filing(
+def filing_of(submission: Submission, link: LinkStanding | None = None) -> Filing:
+    """Return what the report and the workbook say of a submission, as its link stands today."""
+    link = link or standing_of(submission.project_id)
+    filing = Filing(
         submission.design(),
-        status=str(submission.review),
+        status=link.label_of(submission).text,
         revision=str(submission.record["revision"]),
         organisation=submission.record["organisation"],
         stage=submission.get_stage_display(),
-        approved_by=approval.decided_by.name if approval else "",
-        approved_at=approval.decided_at if approval else None,
-        approved_target_pct=approval.target_pct if approval else None,
         record_hash=submission.record_hash,
-        applies=describe_start(approval.applies_from) if approval else "",
-        terms=describe_terms(terms.rule, terms.band_pct, terms.minimum_pct) if terms else "",
         queries=tuple(queries_on(submission)),
+    )
+    if (approval := link.approval_for(submission.pk)) is None:
+        return filing
+    return replace(
+        filing,
+        approved_by=submission.decision.decided_by.name,
+        approved_at=approval.decided_at,
+        approved_target_pct=approval.target_pct,
+        applies=describe_span(link, approval),
+        terms=describe_amended_terms(approval),
     )
 
 
@@ -74,7 +79,7 @@ def approval_warnings(
     for name, pct, most in (("band", terms.band_pct, 0.2), ("minimum", terms.minimum_pct, 1)):
         if 0 < pct <= most:
             yield f"The {name} is {pct:g}%. If you mean {100 * pct:g}%, write {100 * pct:g}."
-    if (latest := approval_in_force(submission.project)) is None:
+    if (latest := standing_of(submission.project_id).latest) is None:
         if terms.applies_from:
             yield "Periods that begin before that date will have no approved target."
         return

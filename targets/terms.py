@@ -10,7 +10,8 @@ from linktarget.engine.errors import InputError, Problem
 from linktarget.engine.numbers import show_number
 from linktarget.engine.vocabulary import CapRule
 from projects.models import Project
-from targets.models import Decision, Submission
+from targets.models import Submission
+from targets.standing import Approval, LinkStanding, standing_of
 
 # Wide enough for any licence, and narrow enough to catch a slip in the year.
 _EARLIEST, _LATEST = date(1990, 1, 1), date(2100, 12, 31)
@@ -21,6 +22,10 @@ def _next_calendar_year(project: Project) -> date:
 
 
 _next_period_start: Callable[[Project], date] = _next_calendar_year
+
+
+def next_period_start(project: Project) -> date:
+    return _next_period_start(project)
 
 
 def use_calendar(next_period_start: Callable[[Project], date]) -> None:
@@ -54,14 +59,31 @@ def describe_terms(rule: str, band_pct: float, minimum_pct: float) -> str:
     return f"{rule.capitalize()} rule, band ±{band}%, minimum {minimum}%"
 
 
-def terms_for(
-    submission: Submission,
-    applies_from: date | None = None,
-    rule: str | None = None,
-    band_pct: float | None = None,
-    minimum_pct: float | None = None,
-) -> ApprovalTerms:
-    """The terms of approving this submission now. Whatever is not given takes its default."""
+def describe_span(link: LinkStanding, approval: Approval) -> str:
+    """Return when an approval applies, such as "From 1 April 2027 until 31 March 2030"."""
+    if link.never_applies(approval):
+        return "Never: a later approval replaced it"
+    if (end := link.applies_until(approval)) is None:
+        return describe_start(approval.applies_from)
+    start = f"{describe_start(approval.applies_from)} until" if approval.applies_from else "Until"
+    return f"{start} {end.day} {end:%B %Y}"
+
+
+def describe_amended_terms(approval: Approval) -> str:
+    """Return an approval's terms as they were given, and then each amendment with its date."""
+    amended = (
+        f"{describe_start(each.applies_from)}: "
+        + describe_terms(each.rule, each.band_pct, each.minimum_pct).lower()
+        for each in approval.amendments
+    )
+    return ". ".join(
+        [describe_terms(approval.rule, approval.band_pct, approval.minimum_pct), *amended]
+    )
+
+
+def check_terms(
+    applies_from: date | None, rule: str | None, band_pct: float | None, minimum_pct: float | None
+) -> None:
     if applies_from and not _EARLIEST <= applies_from <= _LATEST:
         message = f"Give a date from {_EARLIEST.year} to {_LATEST.year}."
         raise InputError(Problem(message, ("applies_from",)))
@@ -70,13 +92,23 @@ def terms_for(
     for name, value in (("band_pct", band_pct), ("minimum_pct", minimum_pct)):
         if value is not None and not 0 <= value <= 100:
             raise InputError(Problem("Give a percentage from 0 to 100.", (name,)))
-    earlier = Decision.objects.filter(submission__project=submission.project_id)
-    if applies_from is None and earlier.filter(target_pct__isnull=False).exists():
+
+
+def terms_for(
+    submission: Submission,
+    applies_from: date | None = None,
+    rule: str | None = None,
+    band_pct: float | None = None,
+    minimum_pct: float | None = None,
+) -> ApprovalTerms:
+    """The terms of approving this submission now. Whatever is not given takes its default."""
+    check_terms(applies_from, rule, band_pct, minimum_pct)
+    if applies_from is None and standing_of(submission.project_id).approvals:
         applies_from = _next_period_start(submission.project)
     standard = submission.standard_terms
     return ApprovalTerms(
         applies_from,
-        CapRule(rule or standard.rule),
+        CapRule(rule or CapRule.RATIO),
         float(standard.band_pct.value if band_pct is None else band_pct),
         float(standard.minimum_pct.value if minimum_pct is None else minimum_pct),
     )

@@ -88,7 +88,7 @@ def test_the_register_shows_dates_and_terms(people, project):
     terms, approver = "Ratio rule, band ±2.5%, minimum 80%", client_of(people.approver)
     check = approver.post(f"{url}approve/", answers).text
     assert terms in check
-    assert "Its last approval set: Difference rule, band ±2%" in check
+    assert "Its last approval set: Ratio rule, band ±2%" in check
     assert "reprice" not in check
     assert (
         "reprice" in approver.post(f"{url}approve/", answers | {"applies_from": "2020-01-01"}).text
