@@ -20,9 +20,12 @@ from linktarget.engine.dataset import Dataset as DatasetContent
 from linktarget.engine.dataset import Figure
 from linktarget.engine.differences import SUSPECT_RATIO, Difference, dataset_differences
 from linktarget.engine.errors import InputError, KeyPath, Problem, quote
+from linktarget.engine.numbers import show_number
+from linktarget.engine.quantities import describe_figure
 from linktarget.engine.vocabulary import EquipmentClass
 from linktarget.formats.canonical import record_hash
 from web.errors import ConflictError
+from web.writes import Digest, Facts, require_seen
 
 # ("equipment", key), ("arrangements", key), or a section alone, such as ("maintenance",).
 PartPath = tuple[str, ...]
@@ -70,6 +73,21 @@ def part_of(content: DatasetContent, path: PartPath) -> Any:
 def part_hash(content: DatasetContent, path: PartPath) -> str:
     part = part_of(content, path)
     return record_hash(part.document()) if part else ""
+
+
+def part_facts(content: DatasetContent, path: PartPath) -> Facts:
+    """Return each of a part's values by its label, as its form shows them."""
+    figures = ((at, found) for at, found in content.figures().items() if at[: len(path)] == path)
+    values = {describe_figure(content, at).label: show_number(f.value) for at, f in figures}
+    return values | {"The saved part": Digest(part_hash(content, path))}
+
+
+def draft_facts(content: DatasetContent) -> Facts:
+    return {"The draft": Digest(fingerprint(content))}
+
+
+def default_facts() -> Facts:
+    return {"The default dataset": Dataset.objects.get(is_default=True).key}
 
 
 def check_confirmed(old: DatasetContent, new: DatasetContent, confirmed: str) -> None:
@@ -132,10 +150,14 @@ def save_part(
     document: dict[str, Any],
     seen: str,
     confirmed: str = "",
-) -> None:
-    """`seen` is the `part_hash` that the edit started from: "" for a new entry."""
+) -> bool:
+    """Replace or add a part, and return whether that changed the draft.
+
+    `seen` is the `part_hash` that the edit started from: "" for a new entry.
+    """
     draft = _open_draft(actor, draft)
     old = read_content(draft)
+    require_seen(lambda: part_facts(old, path))
     if (current := part_hash(old, path)) != seen:
         if not seen:
             raise InputError(Problem("An entry has this key. Choose another.", ("key",)))
@@ -147,6 +169,7 @@ def save_part(
     if new != old:
         store_draft(draft, new)
         _record_changes(actor, "dataset.edited", draft, old, new)
+    return new != old
 
 
 @action
@@ -156,6 +179,7 @@ def save_figures(
     """Saves all of the changes, or none."""
     draft = _open_draft(actor, draft)
     old = read_content(draft)
+    require_seen(lambda: draft_facts(old))
     new = with_changes(old, changes)
     check_confirmed(old, new, confirmed)
     if new != old:
@@ -169,6 +193,7 @@ def delete_part(*, actor: User, draft: Dataset, section: str, key: str) -> None:
     """Deletes an entry or an arrangement that nothing uses."""
     draft = _open_draft(actor, draft)
     old = read_content(draft)
+    require_seen(lambda: part_facts(old, (section, key)))
     whole = old.document()
     if whole[section].pop(key, None) is None:
         raise ConflictError("This has already been deleted.")
@@ -190,6 +215,7 @@ def publish_draft(
     """`reviewed` is the `fingerprint` of the draft as the steward last saw it."""
     draft = _open_draft(actor, draft)
     old = read_content(draft)
+    require_seen(lambda: draft_facts(old))
     if fingerprint(old) != reviewed:
         raise ConflictError("The draft has changed since this review. Review it again.")
     content = DatasetContent.read(old.document() | {"title": title, "note": note})
@@ -218,6 +244,7 @@ def publish_draft(
 @action
 def discard_draft(*, actor: User, draft: Dataset) -> None:
     draft = _open_draft(actor, draft)
+    require_seen(lambda: draft_facts(read_content(draft)))
     record(actor, "dataset.discarded", draft, draft.scope, before={"key": draft.key})
     draft.delete()
 
@@ -226,6 +253,7 @@ def discard_draft(*, actor: User, draft: Dataset) -> None:
 def choose_default(*, actor: User, dataset: Dataset) -> None:
     """The dataset of new projects. Those that exist stay where they are."""
     require(actor, Role.STEWARD, dataset)
+    require_seen(default_facts)
     dataset = Dataset.objects.get(pk=dataset.pk)
     if dataset.is_draft:
         raise ConflictError("A draft cannot be the default. Publish it first.")

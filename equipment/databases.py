@@ -5,7 +5,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from equipment.suspects import mttr_days
-from linktarget.engine.dataset import REPAIR_SPLIT, Arrangement, Component, Dataset, Entry, Figure
+from linktarget.engine.dataset import (
+    REPAIR_SPLIT,
+    Arrangement,
+    Component,
+    Dataset,
+    EquipmentEntry,
+    Figure,
+)
 from linktarget.engine.errors import KeyPath
 from linktarget.engine.formulae import outage_share
 from linktarget.engine.numbers import show_number
@@ -13,6 +20,7 @@ from linktarget.engine.quantities import QUANTITIES
 from linktarget.engine.schema import Schema
 from linktarget.engine.units import HOURS_PER_DAY
 from linktarget.engine.vocabulary import CapRule, EquipmentClass
+from web.document_forms import field_name
 
 RATES = ("failures_per_year", "external_failures_per_km_year", "internal_failures_per_km_year")
 CAP_RULES = {
@@ -152,11 +160,6 @@ class Group:
     remarks: list[str] = field(default_factory=list)
 
 
-def field_name(path: KeyPath) -> str:
-    """The edit form's name for the value at this path within a part."""
-    return "-".join(map(str, path))
-
-
 def groups_of(topic: Topic, content: Dataset, base: Dataset) -> list[Group]:
     """`base` gives the values that a changed figure is shown against."""
     old, part = base.figures(), getattr(content, topic.section)
@@ -165,7 +168,7 @@ def groups_of(topic: Topic, content: Dataset, base: Dataset) -> list[Group]:
         return [Group(lines, remarks=list(_remarks(part, content)))]
     groups = []
     for key, found in part.items():
-        if isinstance(found, Entry) and found.equipment_class not in topic.only:
+        if isinstance(found, EquipmentEntry) and found.equipment_class not in topic.only:
             continue
         only = topic.only if isinstance(found, Arrangement) else ()
         groups.append(
@@ -182,8 +185,8 @@ def groups_of(topic: Topic, content: Dataset, base: Dataset) -> list[Group]:
     return groups
 
 
-def _kind(key: str, found: Entry | Arrangement) -> str:
-    if isinstance(found, Entry):
+def _kind(key: str, found: EquipmentEntry | Arrangement) -> str:
+    if isinstance(found, EquipmentEntry):
         return found.equipment_class.label
     return "Standard" if key == found.layout else f"Drawn as a {found.layout.replace('-', ' ')}"
 
@@ -218,7 +221,7 @@ def _remarks(part: Schema, content: Dataset) -> Iterator[str]:
         )
         shown = ", ".join(f"{100 * share:.3f}%" for share in shares)
         yield f"With the whole link out, the three cases take {shown} of the year."
-    elif isinstance(part, Entry) and part.on_site_share_pct:
+    elif isinstance(part, EquipmentEntry) and part.on_site_share_pct:
         share_pct, on_site, workshop = (getattr(part, name).value for name in REPAIR_SPLIT)
         days = mttr_days(part) or 0
         yield (
@@ -226,7 +229,7 @@ def _remarks(part: Schema, content: Dataset) -> Iterator[str]:
             f"{show_number(100 - share_pct)}% × {show_number(workshop)} = "
             f"{show_number(days, digits=6)} days."
         )
-    elif isinstance(part, Entry) and part.components:
+    elif isinstance(part, EquipmentEntry) and part.components:
         hours = sum(
             c.units * c.failures_per_year.value * c.mttr_hours.value for c in part.components
         )

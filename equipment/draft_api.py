@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Annotated, Any, Literal, TypeVar
 
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from ninja import Field, Query, Router, Schema, Status
 from ninja.pagination import paginate
 
@@ -28,6 +28,7 @@ from linktarget.formats.filenames import safe_file_name
 from web.api import UPLOAD, WORKBOOK, Pages, Request, answers, uploaded_file
 from web.errors import ConflictError
 from web.responses import download
+from web.writes import offer_etag
 
 router = Router(tags=["Datasets"])
 
@@ -187,7 +188,26 @@ def import_draft(
 
 @router.get("/drafts/{key}", response=answers(DraftOut))
 def read_draft(request: SignedInRequest, key: str) -> DraftOut:
+    offer_etag(request, actions.draft_facts(read_content(get_draft(request.user, key))))
     return _shown(request.user, key)
+
+
+def _shown_part(request: SignedInRequest, key: str, *path: str) -> dict[str, Any]:
+    content = read_content(get_draft(request.user, key))
+    if (part := actions.part_of(content, path)) is None:
+        raise Http404
+    offer_etag(request, actions.part_facts(content, path))
+    return dict(part.document())
+
+
+@router.get("/drafts/{key}/content/{section}", response=answers(dict[str, Any]))
+def read_section(request: SignedInRequest, key: str, section: _Single) -> dict[str, Any]:
+    return _shown_part(request, key, section)
+
+
+@router.get("/drafts/{key}/content/{section}/{entry}", response=answers(dict[str, Any]))
+def read_entry(request: SignedInRequest, key: str, section: _Keyed, entry: str) -> dict[str, Any]:
+    return _shown_part(request, key, section, entry.lower())
 
 
 @router.delete("/drafts/{key}", response=answers(None, 204))

@@ -91,15 +91,10 @@ def import_draft(request: SignedInRequest) -> HttpResponse:
     source = get_as_steward(request.user, request.POST.get("source", ""))
     if form.is_valid():
         given = {name: form.cleaned_data[name] for name in ("key", "title", "confirmed")}
-        try:
-            with errors_to(form):
-                return redirect(
-                    actions.create_draft(
-                        actor=request.user, source=source, content=content, **given
-                    )
-                )
-        except actions.UnconfirmedError as error:
-            form.ask_to_confirm(error)
+        with form.confirming(), errors_to(form):
+            return redirect(
+                actions.create_draft(actor=request.user, source=source, content=content, **given)
+            )
     return _preview(request, form, source, content)
 
 
@@ -162,46 +157,35 @@ def edit(request: SignedInRequest, key: str, section: str) -> HttpResponse:
         classes=classes,
         components=_component_count(request, saved),
         asks_key=part is None,
-        initial={"seen": actions.part_hash(content, path)} | _filled_in(request),
+        initial=_filled_in(request),
     )
     slug, topic = home_of(section, classes[0] if classes else "")
     slug = asked if (asked := request.GET.get("page")) in DATABASES else slug
     if form.is_valid():
         path = path if part else (section, form.cleaned_data["key"].lower())
-        if _save(request, form, draft, path):
-            messages.success(request, f"Saved: {form.cleaned_data.get('name', topic.title)}.")
+        with form.confirming(), form.showing_errors(*path):
+            is_changed = actions.save_part(
+                actor=request.user,
+                draft=draft,
+                path=path,
+                document=form.document(),
+                seen=request.POST.get("seen", actions.part_hash(content, path) if part else ""),
+                confirmed=form.cleaned_data["confirmed"],
+            )
+            name = form.cleaned_data.get("name", topic.title)
+            messages.success(request, f"Saved: {name}." if is_changed else f"{name} is unchanged.")
             return redirect("equipment:database", draft.key, slug)
     noun = "an entry" if section == "equipment" else "an arrangement"
     context = {
         "dataset": draft,
         "form": form,
+        "seen": actions.part_facts(content, path) if part else None,
         "heading": saved.get("name", topic.title) if part else f"Add {noun}",
         "section": section,
         "part_key": part_key if section in _KEYED else "",
         "slug": slug,
     }
     return render(request, "equipment/edit.html", context)
-
-
-def _save(request: SignedInRequest, form: PartForm, draft: Dataset, path: actions.PartPath) -> bool:
-    try:
-        actions.save_part(
-            actor=request.user,
-            draft=draft,
-            path=path,
-            document=form.document(),
-            seen=form.cleaned_data["seen"],
-            confirmed=form.cleaned_data["confirmed"],
-        )
-    except InputError as error:
-        form.add_problems(error, path)
-    except actions.UnconfirmedError as error:
-        form.ask_to_confirm(error)
-    except ConflictError as error:
-        form.add_error(None, str(error))
-        if isinstance(error, actions.EditedMeanwhileError):
-            form.data = {**request.POST.dict(), "seen": error.seen}
-    return not form.errors
 
 
 @require_POST
@@ -231,5 +215,5 @@ def discard(request: SignedInRequest, key: str) -> HttpResponse:
 def make_default(request: SignedInRequest, key: str) -> HttpResponse:
     dataset = get_as_steward(request.user, key)
     actions.choose_default(actor=request.user, dataset=dataset)
-    messages.success(request, f"New projects now start on {dataset}. No project has moved.")
+    messages.success(request, f"New projects start on {dataset.label}. No project has moved.")
     return redirect(dataset)

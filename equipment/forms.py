@@ -1,5 +1,7 @@
 """The forms that start a draft, and the rate calculator's."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django import forms
@@ -42,6 +44,14 @@ class ConfirmingForm(forms.Form):
         message = f"A value is more than {SUSPECT_RATIO} times away from the one it replaces."
         self.add_error("confirmed", f"{message} Correct it, or tick the box.")
 
+    @contextmanager
+    def confirming(self) -> Iterator[None]:
+        """Ask about the values that an action takes for slips."""
+        try:
+            yield
+        except UnconfirmedError as error:
+            self.ask_to_confirm(error)
+
 
 class CopyForm(forms.Form):
     key = forms.CharField(
@@ -70,6 +80,7 @@ class UploadForm(forms.Form):
         field = self.fields["source"]
         assert isinstance(field, forms.ModelChoiceField)
         field.queryset = sources
+        vars(field)["label_from_instance"] = lambda dataset: dataset.label
 
 
 class ImportForm(ConfirmingForm, CopyForm):

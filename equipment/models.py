@@ -56,6 +56,11 @@ class Dataset(Protected):
         return reverse("equipment:detail", args=[self.key])
 
     @property
+    def label(self) -> str:
+        """Its title with its key, since two datasets can have one title."""
+        return f"{self.title} ({self.key})"
+
+    @property
     def is_draft(self) -> bool:
         return self.published_at is None
 
@@ -70,24 +75,34 @@ class KeyedRow(models.Model):
     class Meta:
         abstract = True
         ordering = ["position"]
-        constraints = [
-            models.UniqueConstraint(fields=["dataset", "key"], name="%(class)s_key_unique")
-        ]
 
     def __str__(self) -> str:
         return self.name
 
 
-class Entry(KeyedRow):
+class EquipmentRow(KeyedRow):
     equipment_class = models.CharField(max_length=30)
+
+    class Meta(KeyedRow.Meta):
+        db_table = "equipment_entry"
+        default_related_name = "entry_set"
+        constraints = [models.UniqueConstraint(fields=["dataset", "key"], name="entry_key_unique")]
+
+
+Entry = EquipmentRow  # Its name in version 1.0.0.
 
 
 class Arrangement(KeyedRow):
     layout = models.CharField(max_length=30)
 
+    class Meta(KeyedRow.Meta):
+        constraints = [
+            models.UniqueConstraint(fields=["dataset", "key"], name="arrangement_key_unique")
+        ]
+
 
 class Component(models.Model):
-    entry = models.ForeignKey(Entry, models.CASCADE, related_name="components")
+    entry = models.ForeignKey(EquipmentRow, models.CASCADE, related_name="components")
     position = models.PositiveIntegerField()
     name = models.CharField(max_length=200)
     units = models.PositiveIntegerField()
@@ -104,7 +119,7 @@ class Figure(models.Model):
 
     dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="figures")
     section = models.CharField(max_length=30)
-    entry = models.ForeignKey(Entry, models.CASCADE, null=True, related_name="+")
+    entry = models.ForeignKey(EquipmentRow, models.CASCADE, null=True, related_name="+")
     component = models.ForeignKey(Component, models.CASCADE, null=True, related_name="+")
     arrangement = models.ForeignKey(Arrangement, models.CASCADE, null=True, related_name="+")
     quantity = models.CharField(max_length=50)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from django import forms
 
-from equipment.databases import CAP_RULES, field_name
+from equipment.databases import CAP_RULES
 from equipment.forms import ConfirmingForm
 from linktarget.engine.dataset import (
     CABLE_QUANTITIES,
@@ -15,9 +15,10 @@ from linktarget.engine.dataset import (
     Arrangement,
     Dataset,
 )
-from linktarget.engine.errors import InputError, KeyPath
+from linktarget.engine.errors import KeyPath
 from linktarget.engine.quantities import QUANTITIES
 from linktarget.engine.vocabulary import EquipmentClass, Layout, Status
+from web.document_forms import DocumentForm, field_name, value_at
 from web.forms import NumberField
 
 _COMPONENT_FIGURES = ("failures_per_year", "mttr_hours", "available_capacity_pct")
@@ -48,15 +49,6 @@ class _Plan:
     within: KeyPath = ()
 
 
-def _at(document: Any, path: KeyPath) -> Any:
-    for step in path:
-        try:
-            document = document[step]
-        except (LookupError, TypeError):
-            return None
-    return document
-
-
 def _entry_plans(kind: EquipmentClass, components: int) -> Iterator[_Plan]:
     mttr = ("mttr_hours", "mttr_days")
     if kind.is_cable:
@@ -80,10 +72,10 @@ def _entry_plans(kind: EquipmentClass, components: int) -> Iterator[_Plan]:
         yield _Plan(f"Component {index + 1}", _COMPONENT_FIGURES, hint, ("components", index))
 
 
-class PartForm(ConfirmingForm):
+class PartForm(ConfirmingForm, DocumentForm):
     """`saved` is the part's document, which is empty for a new one."""
 
-    seen = forms.CharField(widget=forms.HiddenInput, required=False)
+    beside = ("confirmed", "component_count")
     component_count = forms.IntegerField(
         widget=forms.HiddenInput, min_value=0, max_value=MOST_COMPONENTS, required=False
     )
@@ -99,19 +91,17 @@ class PartForm(ConfirmingForm):
         asks_key: bool = False,
         initial: Mapping[str, Any],
     ) -> None:
-        super().__init__(data)
-        self.saved = saved
-        self._component_paths: list[KeyPath] = []
+        super().__init__(data, saved)
         self.takes_components = EquipmentClass.CONVERTER in classes
         self._facts = self._fact_fields(section, classes, asks_key)
-        self.fields |= self._facts
+        for name, field in self._facts.items():
+            self.add_field((name,), field)
         if section == "equipment":
             self._plans = list(_entry_plans(classes[0], components if self.takes_components else 0))
         else:
             schema: Any = Dataset.model_fields[section].annotation
             names = (Arrangement if section == "arrangements" else schema).model_fields
             self._plans = [_Plan("Figures", [name for name in names if name in QUANTITIES])]
-        self.initial = {name: saved[name] for name in self._facts if name in saved}
         for plan in self._plans:
             self._add_fields(plan)
         self.initial |= {**initial, "component_count": components}
@@ -150,19 +140,14 @@ class PartForm(ConfirmingForm):
         )
         return fields
 
-    def _add(self, path: KeyPath, field: forms.Field) -> None:
-        self.fields[field_name(path)] = field
-        if (saved := _at(self.saved, path)) is not None:
-            self.initial[field_name(path)] = saved
-
     def _add_fields(self, plan: _Plan) -> None:
         prefix = f"{plan.legend}, " if plan.within else ""
         if plan.within:
             name = forms.CharField(label=f"{prefix}name", max_length=200, required=False)
             units = NumberField(label=f"{prefix}units per converter", whole=True, required=False)
             units.initial = 1
-            self._add((*plan.within, "name"), name)
-            self._add((*plan.within, "units"), units)
+            self.add_field((*plan.within, "name"), name)
+            self.add_field((*plan.within, "units"), units)
         statuses = [("", "Choose"), *((status.value, status.capitalize()) for status in Status)]
         for quantity in plan.figures:
             label, unit = QUANTITIES[quantity]
@@ -173,7 +158,7 @@ class PartForm(ConfirmingForm):
                 forms.CharField(label=f"{label}, source", max_length=500, required=False),
             )
             for key, field in zip(_CITED, fields, strict=True):
-                self._add((*plan.within, quantity, key), field)
+                self.add_field((*plan.within, quantity, key), field)
 
     def fact_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self._facts if not self[name].is_hidden]
@@ -185,40 +170,18 @@ class PartForm(ConfirmingForm):
                 FigureRow(
                     *QUANTITIES[quantity],
                     [self[field_name((*plan.within, quantity, key))] for key in _CITED],
-                    _at(self.saved, (*plan.within, quantity)),
+                    value_at(self.saved, (*plan.within, quantity)),
                 )
                 for quantity in plan.figures
             ]
             fields = [self[field_name((*plan.within, name))] for name in names]
             yield Fieldset(plan.legend, plan.hint, fields, rows)
 
-    def document(self) -> dict[str, Any]:
-        """The part as typed. A figure with no value, or a component with nothing, is left out."""
-        typed = self.cleaned_data
-        document = {name: typed[name] for name in self._facts if name != "key"}
-        for plan in self._plans:
-            figures = {
-                quantity: {key: typed[field_name((*plan.within, quantity, key))] for key in _CITED}
-                for quantity in plan.figures
-            }
-            figures = {name: found for name, found in figures.items() if found["value"] is not None}
-            if not plan.within:
-                document |= figures
-                continue
-            facts = {name: typed[field_name((*plan.within, name))] for name in ("name", "units")}
-            if figures or facts["name"]:
-                document.setdefault("components", []).append(facts | figures)
-                self._component_paths.append(plan.within)
-        return document
-
-    def add_problems(self, error: InputError, part: KeyPath) -> None:
-        """Shows each of the engine's findings at the field that it is about."""
-        for problem in error.problems:
-            path = problem.path[len(part) :] if problem.path[: len(part)] == part else problem.path
-            if path[:1] == ("components",) and len(path) > 1 and isinstance(path[1], int):
-                path = (*self._component_paths[path[1]], *path[2:])
-            names = (field_name(path), field_name((*path, "value")))
-            if name := next((name for name in names if name in self.fields), None):
-                self.add_error(name, problem.message)
-            else:
-                self.add_error(None, str(problem))
+    def is_given(self, path: KeyPath) -> bool:
+        """A figure with no value is left out, and so is a component with only its count."""
+        if path[-1] in _CITED:
+            path = (*path[:-1], "value")
+        elif path[-1] == "units":
+            others = [("name",), *((name, "value") for name in _COMPONENT_FIGURES)]
+            return any(self.is_given((*path[:-1], *other)) for other in others)
+        return path != ("key",) and super().is_given(path)

@@ -6,10 +6,10 @@ from typing import Any
 from django.db import transaction
 
 from equipment.catalogue import content_of
-from equipment.models import Arrangement, Component, Dataset, Entry, Figure
+from equipment.models import Arrangement, Component, Dataset, EquipmentRow, Figure
 from linktarget.engine.dataset import Arrangement as ArrangementContent
 from linktarget.engine.dataset import Dataset as DatasetContent
-from linktarget.engine.dataset import Entry as EntryContent
+from linktarget.engine.dataset import EquipmentEntry
 from linktarget.engine.dataset import Figure as FigureContent
 from linktarget.engine.errors import KeyPath
 from linktarget.formats.canonical import record_hash
@@ -76,12 +76,14 @@ def store_draft(draft: Dataset, content: DatasetContent) -> None:
     draft.save()
     clear_rows(draft)
 
-    def shared(position: int, key: str, found: EntryContent | ArrangementContent) -> dict[str, Any]:
+    def shared(
+        position: int, key: str, found: EquipmentEntry | ArrangementContent
+    ) -> dict[str, Any]:
         named = {"key": key, "name": found.name, "retired": found.retired}
         return {"dataset": draft, "position": position} | named
 
-    entries = Entry.objects.bulk_create(
-        Entry(**shared(position, key, entry), equipment_class=entry.equipment_class)
+    entries = EquipmentRow.objects.bulk_create(
+        EquipmentRow(**shared(position, key, entry), equipment_class=entry.equipment_class)
         for position, (key, entry) in enumerate(content.equipment.items())
     )
     arrangements = Arrangement.objects.bulk_create(

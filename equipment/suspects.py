@@ -1,13 +1,13 @@
 """The changes that are so large that they are more likely slips."""
 
-from linktarget.engine.dataset import REPAIR_SPLIT, Dataset, Entry
+from linktarget.engine.dataset import REPAIR_SPLIT, Dataset, EquipmentEntry
 from linktarget.engine.differences import Difference, dataset_differences, is_suspect_change
 from linktarget.engine.formulae import split_mttr_days
 from linktarget.engine.numbers import show_number
 from linktarget.engine.units import HOURS_PER_DAY
 
 
-def mttr_days(entry: Entry) -> float | None:
+def mttr_days(entry: EquipmentEntry) -> float | None:
     """Whichever way the entry gives it. One that is built from components has none."""
     values = {name: figure.value for name, figure in entry.quantities().items()}
     if "mttr_hours" in values:

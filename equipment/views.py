@@ -9,6 +9,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_GET
 
+from equipment.actions import default_facts, draft_facts
 from equipment.databases import DATABASES, groups_of
 from equipment.forms import RateForm
 from equipment.lookup import get_dataset, visible_datasets
@@ -21,7 +22,7 @@ from linktarget.engine.schema import FORMAT_VERSION
 from linktarget.engine.vocabulary import Status
 from linktarget.formats.document import write_yaml
 from linktarget.formats.filenames import safe_file_name
-from web.responses import download
+from web.responses import download, paginate
 
 
 def render_dataset(
@@ -54,6 +55,7 @@ def detail(request: HttpRequest, key: str) -> HttpResponse:
         "equipment/detail.html",
         dataset,
         content=content,
+        seen=draft_facts(content) if dataset.is_draft else default_facts(),
         counts={status.value: statuses.count(status) for status in Status},
         change_count=len(dataset_differences(base, content)),
     )
@@ -67,7 +69,10 @@ def database(request: HttpRequest, key: str, slug: str) -> HttpResponse:
         raise Http404
     content = read_content(dataset)
     base = read_content(dataset.based_on) if dataset.is_draft and dataset.based_on else content
-    topics = [(topic, groups_of(topic, content, base)) for topic in DATABASES[slug].topics]
+    topics = [
+        (topic, paginate(request, groups_of(topic, content, base), f"page{number}", 30))
+        for number, topic in enumerate(DATABASES[slug].topics, 1)
+    ]
     return render_dataset(
         request,
         "equipment/database.html",

@@ -21,6 +21,7 @@ from projects.models import Project, Revision
 from projects.storage import current_design, design_of, row_ids_after, row_ids_of, store_design
 from runs.actions import start_run
 from web.errors import ConflictError
+from web.writes import require_seen
 
 
 class StaleRevisionError(ConflictError):
@@ -85,6 +86,7 @@ def save_design(
         message = "Give each item and component one id, which no other has, or give no ids."
         raise InputError(Problem(message, ("row_ids",)))
     project.refresh_from_db()
+    require_seen(lambda: project.facts)
     design, dataset = anchored(design, project.dataset)
     head = project.head
     if head is not None and design_of(head) == design:
@@ -179,10 +181,11 @@ def answer_queries(
 
 
 @action
-def set_archived(*, actor: User, project: Project, is_archived: bool) -> None:
-    """An archived project leaves the list and keeps everything."""
+def set_archived(*, actor: User, project: Project, is_archived: bool) -> bool:
+    """Take a project off the list or put it back, and return whether that changed anything."""
     require(actor, Role.DEVELOPER, project)
     rows = Project.objects.filter(pk=project.pk, is_archived=not is_archived)
-    if rows.update(is_archived=is_archived):
+    if is_changed := bool(rows.update(is_archived=is_archived)):
         name = "project.archived" if is_archived else "project.unarchived"
         record(actor, name, project, project.scope)
+    return is_changed

@@ -19,12 +19,13 @@ from linktarget.engine.schema import Line, Text
 from linktarget.formats.design_file import design_from_data, design_to_data, example_design
 from projects import actions
 from projects.assessing import current_queries, newer_default
-from projects.downloads import design_download, draft_filing
+from projects.downloads import design_download, filing_of
 from projects.extensions import Standing, standings
 from projects.lookup import get_editable_project, get_project
 from projects.models import Project, Revision
 from projects.storage import current_design, design_of
 from web.api import WORKBOOK, Pages, Request, answers, document_type, inlined_schema
+from web.writes import offer_etag
 
 router = Router(tags=["Projects"])
 
@@ -113,7 +114,9 @@ def create_project(request: SignedInRequest, body: ProjectIn) -> Status[Project]
 
 @router.get("/projects/{pk}", response=answers(ProjectOut))
 def read_project(request: SignedInRequest, pk: int) -> Project:
-    return get_project(request.user, pk)
+    project = get_project(request.user, pk)
+    offer_etag(request, project.facts)
+    return project
 
 
 @router.put("/projects/{pk}", response=answers(ProjectOut))
@@ -142,11 +145,24 @@ def read_revision(request: SignedInRequest, pk: int, number: int) -> Revision:
     return get_object_or_404(get_project(request.user, pk).revisions, number=number)
 
 
+class _OnRevision(Request):
+    base_revision: int = Field(ge=0, description="The latest revision, as you read it.")
+
+
+@router.post("/projects/{pk}/revisions/{number}/restore", response=answers(RevisionOut))
+def restore_revision(request: SignedInRequest, pk: int, number: int, body: _OnRevision) -> Revision:
+    """Saves this revision's design as the latest, unless it is that already."""
+    revision = get_object_or_404(get_editable_project(request.user, pk).revisions, number=number)
+    return actions.restore_revision(
+        actor=request.user, revision=revision, base_number=body.base_revision
+    )
+
+
 @router.get("/projects/{pk}/workbook", response=answers(None), openapi_extra=WORKBOOK)
 def project_workbook(request: SignedInRequest, pk: int) -> HttpResponse:
     if (head := get_project(request.user, pk).head) is None:
         raise Http404
-    return design_download(draft_filing(head), "xlsx")
+    return design_download(filing_of(head), "xlsx")
 
 
 class StandingOut(Schema):
@@ -177,10 +193,6 @@ class QueriesOut(Schema):
     queries: list[QueryOut]
 
 
-class _OnRevision(Request):
-    base_revision: int = Field(ge=0, description="The revision whose queries you read.")
-
-
 class FixIn(_OnRevision):
     key: Line
 
@@ -193,6 +205,7 @@ class AnswersIn(_OnRevision):
 def list_queries(request: SignedInRequest, pk: int) -> dict[str, object]:
     """Likely miscounts in the latest revision. They block nothing in the API."""
     project = get_project(request.user, pk)
+    offer_etag(request, project.facts)
     queries = current_queries(current_design(project))
     return {"revision": project.head_number, "queries": list(map(describe_query, queries))}
 

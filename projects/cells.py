@@ -6,6 +6,7 @@ from typing import Any
 
 from linktarget.engine.dataset import Dataset
 from linktarget.engine.errors import KeyPath, Problem
+from linktarget.engine.matching import RowIds
 from linktarget.engine.quantities import (
     LIKELY_CAPACITY,
     LIKELY_ONSHORE_KM,
@@ -58,6 +59,17 @@ def read_cells(document: dict[str, Any], dataset: Dataset) -> CellReadings:
                 aside = f" {_MULTIPLIED}" if is_length and set(text) & set("*×") else ""
                 readings.notes.append(Problem(f"{read.note}.{aside}", (*path, name)))
     return readings
+
+
+def take_ids(document: dict[str, Any]) -> RowIds | None:
+    """Remove each row's `id` from the document, and return them, or None if no row has one."""
+
+    def ids_in(parent: object, key: str) -> list[object]:
+        return [row.pop("id") for _, row in _children(parent, key) if "id" in row]
+
+    entries = ((key, ids_in(own, "components")) for key, own in _children(document, "equipment"))
+    components, items = {key: ids for key, ids in entries if ids}, ids_in(document, "items")
+    return RowIds.read({"items": items, "components": components}) if items else None
 
 
 def _children(parent: object, key: str) -> list[tuple[str | int, dict[str, Any]]]:

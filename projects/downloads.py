@@ -13,6 +13,7 @@ from linktarget.formats.designs import OUTPUT_SUFFIXES, write_design
 from linktarget.formats.filenames import safe_file_name
 from linktarget.formats.workbook.filing import Filing
 from projects.assessing import current_queries
+from projects.extensions import filing_for
 from projects.models import Revision
 from projects.storage import design_of
 from projects.workbook_cache import workbook_of
@@ -34,6 +35,11 @@ def draft_filing(revision: Revision) -> Filing:
         organisation=str(revision.project.organisation),
         queries=tuple(map(describe_query, current_queries(design))),
     )
+
+
+def filing_of(revision: Revision) -> Filing:
+    """Return what a revision's report and workbook say: its design, and where that stands."""
+    return filing_for(revision) or draft_filing(revision)
 
 
 def design_download(filing: Filing, kind: str) -> HttpResponse:

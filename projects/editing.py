@@ -5,18 +5,20 @@ from typing import Any, TypedDict
 
 from accounts.models import User
 from equipment.catalogue import content_of
+from linktarget.engine.changes import follow_spares
 from linktarget.engine.dataset import Dataset
 from linktarget.engine.design import Design
 from linktarget.engine.errors import InputError, KeyPath, Problem
+from linktarget.engine.matching import RowIds
 from linktarget.engine.merging import editable_document
 from linktarget.engine.numbers import show_number
 from linktarget.engine.validation import validate_design
 from linktarget.engine.vocabulary import EquipmentClass
-from projects.cells import read_cells
+from projects.cells import read_cells, take_ids
 from projects.extensions import row_notes
 from projects.live import LiveResult, live_result
 from projects.models import Project, Revision
-from projects.storage import datasets_of, design_of
+from projects.storage import datasets_of, design_of, row_ids_of
 
 
 class Remark(TypedDict):
@@ -64,31 +66,57 @@ def read_edits(
     document: object,
     notes: list[Problem] | None = None,
 ) -> Design:
-    """The design that was typed. `notes` gains how cells were read, even if there are errors."""
+    """Return the design that was typed over a revision, without its rows' ids."""
+    return read_draft(project, revision, document, [] if notes is None else notes)[0]
+
+
+def read_draft(
+    project: Project, revision: Revision | None, document: object, notes: list[Problem]
+) -> tuple[Design, RowIds | None]:
+    """Return the design that was typed over a revision, and its rows' ids if it came with them.
+
+    `notes` gains how cells were read, even if there are errors.
+    """
     if not isinstance(document, dict):
         raise InputError("The design is missing. Reload the page.")
-    datasets = datasets_of(project, revision)
+    row_ids, datasets = take_ids(document), datasets_of(project, revision)
     assert datasets["dataset"] is not None
     cells = read_cells(document, datasets["dataset"])
-    if notes is not None:
-        notes += cells.notes
+    notes += cells.notes
     faults = {fault.path: fault for fault in cells.faults}
     try:
-        design = validate_design(document | datasets)
+        design = Design.read(document | datasets)
+        if revision and row_ids and row_ids.fits(design) and design.operations.spares:
+            matches = row_ids.matches(row_ids_of(revision))
+            design, moves = follow_spares(design_of(revision), design, matches)
+            notes += [Problem(f"{move}.", ("operations",)) for move in moves]
+        design = validate_design(design)
     except InputError as error:
         others = (problem for problem in error.problems if problem.path not in faults)
         raise InputError([*cells.faults, *others]) from None
     if faults:
         raise InputError(cells.faults)
-    return design
+    return design, row_ids
+
+
+def draft_document(design: Design, row_ids: RowIds) -> dict[str, Any]:
+    """Return a design as the editor's script holds it: with no dataset, and an id in each row."""
+    document = editable_document(design)
+    lists = [(document["items"], row_ids.items)]
+    lists += [(document["equipment"][k]["components"], v) for k, v in row_ids.components.items()]
+    for rows, ids in lists:
+        for row, row_id in zip(rows, ids, strict=True):
+            row["id"] = row_id
+    return document
 
 
 def starting_state(project: Project, user: User | None = None) -> StartingState:
     design = design_of(project.head) if project.head else None
     notes = row_notes(user, project, design) if user and design else []
+    row_ids = row_ids_of(project.head)
     return {
         "base": project.head_number,
-        "design": editable_document(design) if design else {"name": project.name},
+        "design": draft_document(design, row_ids) if design else {"name": project.name},
         "live": live_result(design) if design else None,
         "catalogue": _catalogue(design.dataset if design else content_of(project.dataset)),
         "notes": [asdict(note) for note in notes],
@@ -99,7 +127,7 @@ def _catalogue(dataset: Dataset) -> Catalogue:
     return {
         "arrangements": [
             {"key": key, "name": found.name, "retired": found.retired}
-            for key, found in dataset.arrangements.items()
+            for key, found in dataset.all_arrangements.items()
         ],
         "equipment": [
             {

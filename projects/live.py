@@ -107,7 +107,7 @@ def show_effect(points: float | None) -> str:
 def live_result(design: Design) -> LiveResult:
     result = calculate(design)
     largest_pct = max(found.unavailability_pct for found in result.items)
-    arrangement = design.dataset.arrangements[design.arrangement]
+    arrangement = design.chosen_arrangement
     queries = find_queries(design, result, newer_default(design))
     asked = {query.message for query in queries}
     return {

@@ -9,6 +9,7 @@ from equipment.models import Dataset
 from linktarget.engine.formulae import round_target_pct
 from runs.models import Run
 from web.db import DocumentField, Frozen
+from web.writes import Facts
 
 
 class Project(Protected):
@@ -32,6 +33,11 @@ class Project(Protected):
     @property
     def head_number(self) -> int:
         return self.head.number if self.head else 0
+
+    @property
+    def facts(self) -> Facts:
+        """What someone who saves over the design must have seen."""
+        return {"The latest revision": self.head_number}
 
 
 class Revision(Frozen):

@@ -105,7 +105,12 @@ class LinkForm(OutlineForm):
 
     @property
     def is_blank(self) -> bool:
-        return not any(str(field.data or "").strip() for field in self if field.name != "laying")
+        return not self.differs_from({})
+
+    def differs_from(self, filled_in: Mapping[str, str]) -> bool:
+        """Return whether someone has typed or chosen more than the page was filled in with."""
+        typed = ((f.name, str(f.data or "").strip()) for f in self if f.name != "laying")
+        return any(text not in ("", filled_in.get(name)) for name, text in typed)
 
     def _facts(self) -> dict[str, Any]:
         given = self.cleaned_data

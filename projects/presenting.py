@@ -4,32 +4,42 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypedDict
 
+from django.http import QueryDict
 from django.utils.safestring import mark_safe
 
 from linktarget.engine.assessment import energy_lost_gwh, equivalent_hours
 from linktarget.engine.assessment_types import Breakdown, ItemData, OutageData, Summary
 from linktarget.engine.availability import calculate
-from linktarget.engine.comparison import compare
+from linktarget.engine.comparison import Comparison, compare
 from linktarget.engine.design import Case, Design, Item
 from linktarget.engine.sensitivities import SENSITIVITIES
 from linktarget.formats.diagram import draw_diagram, draw_diagram_pages
 from projects.charts import waterfall
+from projects.models import Revision
+from projects.storage import design_of, row_ids_of
 
 # What fits a printed page.
 _DIAGRAM_ROWS = 4
+ITEMS_PER_PAGE = 25
+# With more, some list of the report may be in pages.
+_MOST_ITEMS_UNPAGED = 12
 
 
 def diagram(design: Design, link: Callable[[int], str] | None = None) -> str:
     return mark_safe(draw_diagram(design, calculate(design), link=link))  # It escapes its text.
 
 
-def _diagram_pages(design: Design) -> list[str]:
-    pages = draw_diagram_pages(
-        design,
-        calculate(design),
-        rows_per_page=_DIAGRAM_ROWS,
-        link=lambda index: f"#working-{index + 1}",
-    )
+def _diagram_pages(design: Design, numbers: list[int], query: QueryDict) -> list[str]:
+    """`numbers` has the items' numbers in the order of their working, which is in pages."""
+    pages_of_working = {number: at // ITEMS_PER_PAGE + 1 for at, number in enumerate(numbers)}
+
+    def link(index: int) -> str:
+        address = query.copy()
+        address["items"] = str(pages_of_working[index + 1])
+        is_here = address["items"] == query.get("items", "1") or "whole" in query
+        return f"{'' if is_here else '?' + address.urlencode()}#working-{index + 1}"
+
+    pages = draw_diagram_pages(design, calculate(design), rows_per_page=_DIAGRAM_ROWS, link=link)
     return [mark_safe(svg) for svg, _ in pages]  # It escapes its text.
 
 
@@ -84,18 +94,27 @@ def _ranked(shown: Breakdown) -> list[_ItemLoss | _PlannedLoss]:
 
 
 def result_context(
-    design: Design, assessment: Summary, shown: Breakdown | None = None
+    design: Design,
+    assessment: Summary,
+    shown: Breakdown | None = None,
+    query: QueryDict | None = None,
 ) -> dict[str, object]:
-    """Figures come from `assessment` as it was stored. `shown` is another case's breakdown."""
+    """Figures come from `assessment` as it was stored. `shown` is another case's breakdown.
+
+    `query` is the page's own, which links to other pages of its long lists then keep.
+    """
     shown = shown or assessment
+    ranked = _ranked(shown)
     shown_loss_pct = 100 - shown["availability_pct"]
     loss_pct = 100 - assessment["availability_pct"]
     return {
         "design": design,
-        "arrangement": design.dataset.arrangements[design.arrangement].name,
+        "arrangement": design.chosen_arrangement.name,
         "assessment": assessment,
         "shown": shown,
-        "ranked": _ranked(shown),
+        "ranked": ranked,
+        "is_long": len(ranked) > _MOST_ITEMS_UNPAGED,
+        "items_per_page": ITEMS_PER_PAGE,
         "inputs": [
             _Input(**row, number=number, item=item, equipment_name=design.name_of(item.equipment))
             for number, (row, item) in enumerate(zip(shown["items"], design.items, strict=True), 1)
@@ -111,10 +130,20 @@ def result_context(
             _Sensitivity(*SENSITIVITIES[key], value_pct, value_pct - assessment["availability_pct"])
             for key, value_pct in assessment["sensitivities_pct"].items()
         ],
-        "diagrams": _diagram_pages(design),
+        "diagrams": _diagram_pages(design, [row["number"] for row in ranked], query or QueryDict()),
     }
 
 
+def compare_revisions(old: Revision, new: Revision) -> Comparison:
+    """Compare two revisions, by their rows' ids if they are of one project."""
+    matches = row_ids_of(new).matches(row_ids_of(old))
+    is_one_project = old.project_id == new.project_id
+    return compare(design_of(old), design_of(new), matches if is_one_project else None)
+
+
 def comparison_context(old: Design, new: Design) -> dict[str, object]:
-    comparison = compare(old, new)
+    return changes_context(compare(old, new))
+
+
+def changes_context(comparison: Comparison) -> dict[str, object]:
     return {"comparison": comparison, "waterfall": waterfall(comparison)}

@@ -30,4 +30,9 @@ document.addEventListener("input", ({ target }) => {
   clearTimeout(timers.get(target));
   timers.set(target, setTimeout(showReading, TYPING_PAUSE_MS, target));
 });
+// As in a spreadsheet, a pasted number replaces the one that is there, unless it ends a sum.
+document.addEventListener("paste", ({ target }) => {
+  const isNumber = target.matches?.("input[inputmode=decimal]") && target.selectionStart === target.selectionEnd;
+  if (isNumber && !/[-+*×/=(]\s*$/.test(target.value.slice(0, target.selectionStart))) target.select();
+});
 document.querySelectorAll("[data-reading]").forEach(showReading);

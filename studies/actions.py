@@ -1,6 +1,6 @@
 """Every change to a project's studies."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import timedelta
 from hashlib import sha256
 from typing import Any
@@ -11,11 +11,11 @@ from django.utils.text import slugify
 from accounts.access import require
 from accounts.audit import action, record
 from accounts.models import Role, User
+from linktarget.engine.changes import follow_spares
 from linktarget.engine.design import Design, Item
 from linktarget.engine.errors import InputError, Problem
 from linktarget.engine.validation import validate_design
 from linktarget.formats.report import Finding
-from linktarget.formats.studies.examples import likeness_to_examples
 from linktarget.formats.studies.files import UploadedFiles
 from linktarget.formats.studies.study_file import prepare_study, study_from_data
 from projects.actions import save_design
@@ -23,6 +23,7 @@ from projects.models import Project, Revision
 from projects.storage import current_design
 from runs.actions import start_run
 from runs.models import Run
+from studies.example_values import likeness_of, still_the_examples
 from studies.jobs import STUDY, StudyInput, run_input
 from studies.models import HeldFile, Study, StudyRun
 
@@ -30,6 +31,7 @@ NEW_ITEM = -1
 
 _FILES_ARE_HELD = timedelta(days=7)
 _LONGEST_KEY_STEM = 70
+_NEEDS_A_PLACE = "In a network an item needs its place. Choose 'None yet', and add it in Design."
 
 
 def run_study(
@@ -40,11 +42,13 @@ def run_study(
     uploads: Mapping[str, bytes] | None = None,
     study: Study | None = None,
     revision_number: int | None = None,
+    example_values: Collection[str] = (),
 ) -> Run:
     """Starts a new study, or the next run of `study`. `uploads` are the files that it names.
 
     `revision_number` is the revision that its figures came from. By default that is the one of
-    the study's last run, and for a new study the project's latest.
+    the study's last run, and for a new study the project's latest. `example_values` names the
+    boxes that were filled from the example. The run is labelled if any still holds its value.
     """
     require(actor, Role.DEVELOPER, project)
     files = UploadedFiles(uploads or {})
@@ -60,6 +64,8 @@ def run_study(
     # A filed copy has only the run, so the run says where it came from.
     if revision:
         given["revision"] = revision.number
+    if names := still_the_examples(given["study"], example_values):
+        given["example_values"] = names
     return _add_run(actor, study, name, given, revision)
 
 
@@ -76,7 +82,9 @@ def _revision_of(study: Study, number: int | None) -> Revision | None:
 def _add_run(
     actor: User, study: Study, name: str, given: StudyInput, revision: Revision | None
 ) -> Run:
-    example = likeness_to_examples(given["study"], given["file_hashes"]).extent
+    example = likeness_of(
+        given["study"], given["file_hashes"], given.get("example_values", [])
+    ).extent
     study.name, study.is_archived = name, False
     study.save()
     number = study.runs.count() + 1
@@ -136,10 +144,13 @@ def _citation(study_run: StudyRun) -> str:
     )
 
 
-def _new_item(key: str, study_run: StudyRun, finding: Finding) -> Item:
-    capacity_pct = finding.available_capacity_pct
-    justification = "" if capacity_pct is None else _citation(study_run)
-    return Item(equipment=key, available_capacity_pct=capacity_pct, justification=justification)
+def _with_finding(item: Item, key: str, study_run: StudyRun, finding: Finding) -> Item:
+    """Where the study knows what the link carries meanwhile, the item takes that too."""
+    update: dict[str, object] = {"equipment": key}
+    if finding.available_capacity_pct is not None:
+        update["available_capacity_pct"] = finding.available_capacity_pct
+        update["justification"] = item.justification or _citation(study_run)
+    return item.model_copy(update=update)
 
 
 def adopt_finding(
@@ -155,14 +166,16 @@ def adopt_finding(
     items = list(design.items)
     equipment_class = design.class_of(key) if key in design.equipment else finding.equipment_class
     if item_index == NEW_ITEM:
+        if design.network:
+            raise InputError(_NEEDS_A_PLACE)
         if all(item.equipment != key for item in items):
-            items.append(_new_item(key, study_run, finding))
+            items.append(_with_finding(Item(equipment=key), key, study_run, finding))
     elif item_index is not None:
         if item_index not in replaceable_items(design):
             raise InputError("The design has no such item now. Choose one again.")
         # The class decides what the link carries with the item out, so the item keeps its own.
         equipment_class = design.class_of(items[item_index].equipment)
-        items[item_index] = items[item_index].model_copy(update={"equipment": key})
+        items[item_index] = _with_finding(items[item_index], key, study_run, finding)
     entry = {
         "name": finding.name[:200],
         "class": equipment_class,
@@ -171,10 +184,12 @@ def adopt_finding(
         "justification": _citation(study_run),
     }
     changes = {"items": items, "equipment": {**design.equipment, key: entry}}
+    kept = {index: index for index in range(len(design.items))}
+    changed, _ = follow_spares(design, Design.read(dict(design) | changes), kept)
     return save_design(
         actor=actor,
         project=study.project,
-        design=validate_design(dict(design) | changes),
+        design=validate_design(changed),
         base_number=base_number,
         note=f"Took '{finding.name}' from the study '{study.name}'",
     )

@@ -11,6 +11,7 @@ from projects.lookup import get_editable_project
 from runs.api import RunOut
 from runs.models import Run
 from studies.actions import run_study
+from studies.example_values import example_names
 from studies.starts import starting_study
 from web.api import Request, answers
 
@@ -37,12 +38,16 @@ class StudyIn(Request):
     revision: int | None = Field(
         None, ge=1, le=10**9, description="The revision that it came from. By default, the latest."
     )
+    example_values: list[str] = Field(
+        [], description="As a new study gave them. Leave out those that are right for the link."
+    )
 
 
 class StudyStart(Schema):
     study: dict[str, Any]
     files: dict[str, str]
     revision: int | None
+    example_values: list[str]
 
 
 @router.get("/projects/{pk}/studies/new/{kind}", response=answers(StudyStart))
@@ -53,7 +58,12 @@ def new_study(request: SignedInRequest, pk: int, kind: str) -> StudyStart:
         raise Http404
     study, files = starting_study(kind, head)
     encoded = {name: base64.b64encode(content).decode() for name, content in files.items()}
-    return StudyStart(study=study, files=encoded, revision=head.number if head else None)
+    return StudyStart(
+        study=study,
+        files=encoded,
+        revision=head.number if head else None,
+        example_values=example_names(kind, head),
+    )
 
 
 @router.post("/projects/{pk}/studies", response=answers(RunOut, 202))
@@ -66,5 +76,6 @@ def start_study(request: SignedInRequest, pk: int, body: StudyIn) -> Status[Run]
         document=body.study,
         uploads=body.files,
         revision_number=body.revision,
+        example_values=body.example_values,
     )
     return Status(202, run)

@@ -6,13 +6,13 @@ from itertools import groupby, islice
 from typing import Any
 
 from linktarget.formats.studies.files import base_name
-from studies.draft import Draft, Entry, as_text, field_name
+from studies.draft import Box, Draft, as_text, field_name
 from studies.layout import Cards, Input, Items, Layout, Paragraph, Rows, Select, field_at
 
 
 @dataclass
 class Control:
-    entry: Entry
+    entry: Box
     name: str
     # Where it is, for those who cannot see the table round it: "Component 3, MTTR (hours)".
     place: str
@@ -95,7 +95,7 @@ class Row:
         return not any(control.entry.text or control.rows for control in self.controls)
 
 
-def _control(entry: Entry, schema: Any, prefix: str, within: str) -> Control:
+def _control(entry: Box, schema: Any, prefix: str, within: str) -> Control:
     node, info = entry.node, field_at(schema, entry.node.key)
     label = f"{node.label} ({node.unit})" if isinstance(node, Input) and node.unit else node.label
     control = Control(
@@ -113,7 +113,7 @@ def _control(entry: Entry, schema: Any, prefix: str, within: str) -> Control:
             controls = [_control(each, info.annotation, name, title) for each in row]
             control.rows.append(Row(name, title, controls))
         if not isinstance(node, Cards):
-            control.columns = [_control(Entry(n), info.annotation, "", "") for n in node.nodes]
+            control.columns = [_control(Box(n), info.annotation, "", "") for n in node.nodes]
     return control
 
 

@@ -10,6 +10,7 @@ from typing import Any, Self
 from linktarget.engine.errors import KeyPath
 from linktarget.engine.studies.study import Json
 from studies.layout import NAME, Items, Node, Rows, Select, Upload
+from web.document_forms import value_at
 
 _LONGEST_NAME = 200
 _NEEDS_QUOTES = re.compile(r'[,;"]')
@@ -17,7 +18,7 @@ _CLOSE_DIGITS = re.compile(r"[0-9][, ][0-9]")
 
 
 @dataclass
-class Entry:
+class Box:
     """One node's box with its `text`, or one node's table with its `rows`."""
 
     node: Node
@@ -25,17 +26,21 @@ class Entry:
     rows: list["Draft"] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
     has_focus: bool = False
+    is_example: bool = field(default=False, kw_only=True)
     # Of a long table: the row that it was asked to start at, and the rows on the page.
     first_row: int = 0
     shown: range | None = None
 
 
-class Draft(list[Entry]):
+Entry = Box  # Its name in version 1.0.0.
+
+
+class Draft(list[Box]):
     """The entries of a whole form, or of one row or card of it."""
 
     @classmethod
     def from_document(cls, nodes: Sequence[Node], document: Json) -> Self:
-        return cls(_entry(node, _value_at(document, node.key)) for node in nodes)
+        return cls(_entry(node, value_at(document, (*node.key.split("."),))) for node in nodes)
 
     @classmethod
     def from_post(cls, nodes: Sequence[Node], posted: Mapping[str, Any]) -> "Draft":
@@ -50,14 +55,14 @@ class Draft(list[Entry]):
                     names = takewhile(present.__contains__, (f"{name}-{i}" for i in count()))
                     rows = [read(node.nodes, row) for row in names]
                     first = row_number(posted.get(f"{name}.first", ""))
-                    draft.append(Entry(node, rows=rows, first_row=first))
+                    draft.append(Box(node, rows=rows, first_row=first))
                 else:
-                    draft.append(Entry(node, posted.get(name, "").strip()))
+                    draft.append(Box(node, posted.get(name, "").strip()))
             return draft
 
         return read(nodes, "")
 
-    def named(self, prefix: str = "") -> Iterator[tuple[str, Entry]]:
+    def named(self, prefix: str = "") -> Iterator[tuple[str, Box]]:
         """Every entry at any depth, with its name in the page."""
         for entry in self:
             name = field_name(prefix, entry.node)
@@ -71,7 +76,7 @@ class Draft(list[Entry]):
         typed = (entry.text for entry in self if not isinstance(entry.node, Select))
         return not any(typed) and all(row.is_blank for entry in self for row in entry.rows)
 
-    def to_document(self, places: dict[KeyPath, Entry], path: KeyPath = ()) -> Json:
+    def to_document(self, places: dict[KeyPath, Box], path: KeyPath = ()) -> Json:
         """What the study's file would hold. `places` learns which entry stands for each path.
 
         What cannot be put in a document is left out, with an error on its entry.
@@ -122,12 +127,6 @@ def field_name(prefix: str, node: Node) -> str:
     return f"{prefix}-{name}" if prefix else name
 
 
-def _value_at(document: Any, key: str) -> Any:
-    for step in key.split("."):
-        document = document.get(step) if isinstance(document, dict) else None
-    return document
-
-
 def as_text(value: object) -> str:
     """The shortest text that reads back as the same value."""
     if isinstance(value, bool):
@@ -137,24 +136,24 @@ def as_text(value: object) -> str:
     return "" if value is None or isinstance(value, list | dict) else str(value)
 
 
-def _entry(node: Node, value: Any) -> Entry:
+def _entry(node: Node, value: Any) -> Box:
     if isinstance(node, Rows):
         rows = value if isinstance(value, list) else []
         if isinstance(value, dict):
             rows = [row | {NAME: name} for name, row in value.items()]
         held = filter(node.holds, rows)
-        return Entry(node, rows=[Draft.from_document(node.nodes, row) for row in held])
+        return Box(node, rows=[Draft.from_document(node.nodes, row) for row in held])
     if isinstance(node, Items):
         items = map(as_text, value if isinstance(value, list) else [])
-        return Entry(node, ", ".join(map(_quoted, items)))
-    return Entry(node, as_text(value))
+        return Box(node, ", ".join(map(_quoted, items)))
+    return Box(node, as_text(value))
 
 
 def _quoted(item: str) -> str:
     return '"{}"'.format(item.replace('"', '""')) if _NEEDS_QUOTES.search(item) else item
 
 
-def _value_of(entry: Entry, places: dict[KeyPath, Entry], path: KeyPath) -> Any:
+def _value_of(entry: Box, places: dict[KeyPath, Box], path: KeyPath) -> Any:
     node = entry.node
     if isinstance(node, Items):
         try:

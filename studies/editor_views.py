@@ -17,13 +17,13 @@ from linktarget.engine.errors import InputError
 from linktarget.engine.studies.study import Json
 from linktarget.formats.report import terms_in
 from linktarget.formats.studies.bundle import read_bundle
-from linktarget.formats.studies.examples import likeness_to_examples
 from linktarget.formats.studies.files import base_name
 from linktarget.formats.studies.kinds import all_kinds
 from projects.lookup import get_project
 from projects.models import Project, Revision
 from studies.actions import hold_file, run_study
 from studies.controls import Row
+from studies.example_values import example_boxes, example_names, likeness_of
 from studies.forms import StudyForm, UploadForm
 from studies.jobs import files_of, input_of
 from studies.layout import taken_from_design
@@ -44,11 +44,12 @@ class _Start:
     document: Json
     files: Mapping[str, bytes]
     revision: Revision | None
+    example_values: list[str]
     is_taken: bool = False
 
     def example_warning(self) -> str:
         hashes = {name: sha256(content).hexdigest() for name, content in self.files.items()}
-        return describe_likeness(likeness_to_examples(self.document, hashes))
+        return describe_likeness(likeness_of(self.document, hashes, self.example_values))
 
 
 @_get_or_post
@@ -58,7 +59,8 @@ def new(request: SignedInRequest, pk: int, kind: str) -> HttpResponse:
     if kind not in all_kinds():
         raise Http404
     source = None if request.GET.get("start") == "example" else project.head
-    start = _Start(*starting_study(kind, source), project.head, is_taken=source is not None)
+    names = example_names(kind, source)
+    start = _Start(*starting_study(kind, source), project.head, names, is_taken=bool(source))
     return _editor(request, project, start, back=reverse("studies:list", args=[pk]))
 
 
@@ -68,9 +70,12 @@ def edit(request: SignedInRequest, pk: UUID) -> HttpResponse:
     study_run = get_study_run(request.user, pk)
     study, run = study_run.study, study_run.run
     require(request.user, Role.DEVELOPER, study)
-    start = _Start(input_of(run)["study"], files_of(run), study_run.revision)
+    names = input_of(run).get("example_values", [])
+    start = _Start(input_of(run)["study"], files_of(run), study_run.revision, names)
     if request.GET.get("start") == "design" and (head := study.project.head):
-        start = _Start(with_figures_of(head, start.document), start.files, head, is_taken=True)
+        start = _Start(
+            with_figures_of(head, start.document), start.files, head, names, is_taken=True
+        )
     return _editor(request, study.project, start, back=run.get_absolute_url(), study=study)
 
 
@@ -84,6 +89,8 @@ def _editor(
 ) -> HttpResponse:
     form, held = StudyForm.from_document(start.document), []
     number = start.revision.number if start.revision else None
+    names = request.POST.get("example_values", " ".join(start.example_values)).split()
+    names = [] if "are_own_values" in request.POST else names
     if request.method == "POST":
         # The design may have moved on since the form was opened.
         if re.fullmatch("[0-9]{1,9}", posted := request.POST.get("revision", "")):
@@ -102,17 +109,21 @@ def _editor(
                     uploads=uploads | {file.name: bytes(file.content) for file in held},
                     study=study,
                     revision_number=number,
+                    example_values=names,
                 )
                 return redirect(run)
             except InputError as error:
                 form.add_error(error)
             except ConflictError as error:
                 form.general_errors.append(str(error))
+    marked = list(example_boxes(form.kind, form.draft, names))
+    for box in marked:
+        box.is_example = True
     about = all_kinds()[form.kind]
     context: dict[str, object] = {"project": project, "study": study, "about": about, "form": form}
     context |= {"held": held, "back": back, "start": start, "revision_number": number}
     context |= {"takes": taken_from_design(form.kind), "sections": _with_terms(form, about.terms)}
-    context["other_rows"] = form.pack_other_rows()
+    context |= {"other_rows": form.pack_other_rows(), "example_values": names, "marked": marked}
     return render(request, "studies/editor.html", context)
 
 

@@ -3,8 +3,9 @@
 import math
 
 from linktarget.engine.errors import InputError
+from linktarget.formats.pasted_cells import in_place, read_block
 from linktarget.formats.tables import Field, Table, read_pasted, table_by_position, table_in
-from studies.draft import Draft, Entry, as_text, row_number
+from studies.draft import Box, Draft, as_text, row_number
 from studies.layout import Input, Items, Node, Rows, Select
 
 MOST_ROWS_PASTED = 1000
@@ -40,13 +41,17 @@ def apply_edit(draft: Draft, command: str, pasted: str) -> None:
             entry.errors += error.lines()
 
 
-def _paste(table: Entry, top: int, first: Node, pasted: str) -> None:
+def _paste(table: Box, top: int, first: Node, pasted: str) -> None:
     """Cells go to the columns that their header names, or else rightwards from `first`."""
     assert isinstance(table.node, Rows)
     nodes = table.node.nodes
     fields = [Field(node.key or "name", [node.label], unit=_unit(node)) for node in nodes]
     sheet = read_pasted(pasted)
-    cells = table_in(sheet, fields, at_least=2)
+    if table_in(sheet, fields, at_least=2) is None:  # Lines of CSV are known by their header.
+        sheet = read_block(pasted)
+    is_one_column = max(map(len, sheet.rows)) == 1
+    is_headed = is_one_column and any(f.distance(str(sheet.rows[0][0])[:200]) for f in fields)
+    cells = table_in(sheet, fields, at_least=1 if is_headed else 2)
     if cells is None:
         start = nodes.index(first)
         if max(map(len, sheet.rows)) > len(nodes) - start:
@@ -55,15 +60,16 @@ def _paste(table: Entry, top: int, first: Node, pasted: str) -> None:
     elif cells.unmatched:
         unknown = next(iter(cells.unmatched.values()))
         raise InputError(f"The table has no column '{unknown}'. Leave it out, or rename it.")
-    if len(cells) > MOST_ROWS_PASTED:
+    count = len(in_place(cells, cells.rows, (), pasted))
+    if count > MOST_ROWS_PASTED:
         raise InputError(f"Paste at most {MOST_ROWS_PASTED:,} rows, or upload a file.")
 
     columns = {
-        position: _texts(cells, field, node)
+        position: in_place(cells, _texts(cells, field, node), "", pasted)
         for position, (node, field) in enumerate(zip(nodes, fields, strict=True))
         if field.key in cells
     }
-    while len(table.rows) < top + len(cells):
+    while len(table.rows) < top + count:
         table.rows.append(Draft.from_document(nodes, {}))
     for position, texts in columns.items():
         for row, text in zip(table.rows[top:], texts, strict=False):

@@ -15,10 +15,11 @@ from linktarget.engine.studies.study import Json
 from linktarget.formats.studies.files import base_name
 from linktarget.formats.studies.kinds import load_kind
 from studies.controls import Row, sections_of
-from studies.draft import Draft, Entry
+from studies.draft import Box, Draft
 from studies.edits import apply_edit
 from studies.layout import Upload, layout_of, nodes_of
 from studies.paging import choose_rows, hidden_entries, pack, unpack
+from web.document_forms import nearest_place
 
 # Room for the rows that will be added, within what the server accepts in one request.
 _SPARE_FIELDS = 2000
@@ -53,8 +54,8 @@ class StudyForm:
         return pack(self._hidden)
 
     @cached_property
-    def _read(self) -> tuple[Json, dict[KeyPath, Entry]]:
-        places: dict[KeyPath, Entry] = {}
+    def _read(self) -> tuple[Json, dict[KeyPath, Box]]:
+        places: dict[KeyPath, Box] = {}
         return self.draft.to_document(places), places
 
     @property
@@ -94,10 +95,10 @@ class StudyForm:
             self.draft = before
             self.general_errors.append("The form has no room for more rows. Use a study file.")
 
-    def uploads(self) -> Iterator[tuple[str, Entry]]:
+    def uploads(self) -> Iterator[tuple[str, Box]]:
         return (pair for pair in self.draft.named() if isinstance(pair[1].node, Upload))
 
-    def free_file_name(self, wanted: str, entry: Entry) -> str:
+    def free_file_name(self, wanted: str, entry: Box) -> str:
         """Two uploads with one name would be taken for one file."""
         others = {base_name(e.text).casefold() for _, e in self.uploads() if e is not entry}
         path = PurePath(" ".join(base_name(wanted).split())[-200:])
@@ -114,13 +115,12 @@ class StudyForm:
         _, places = self._read
         for problem in error.problems:
             path = problem.path
-            end = next((n for n in range(len(path), 0, -1) if path[:n] in places), 0)
-            if not end:
+            if not (place := nearest_place(places, path)):
                 self.general_errors.append(str(problem))
                 continue
-            step = path[-1] if end < len(path) else None
+            step = path[-1] if len(place) < len(path) else None
             which = f" (Number {step + 1} in the list.)" if isinstance(step, int) else ""
-            places[path[:end]].errors.append(f"{problem.message}{which}")
+            places[place].errors.append(f"{problem.message}{which}")
 
 
 class _SeveralFiles(forms.FileInput):
@@ -147,4 +147,3 @@ class UploadForm(forms.Form):
 class FindingForm(forms.Form):
     finding = forms.IntegerField(min_value=0)
     item = forms.IntegerField(required=False)
-    base_number = forms.IntegerField()

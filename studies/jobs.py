@@ -22,6 +22,8 @@ class StudyInput(PreparedData):
     files: dict[str, str]
     # The number of the revision that the study came from.
     revision: NotRequired[int]
+    # The form's names for the values that are still the example's.
+    example_values: NotRequired[list[str]]
 
 
 def input_of(run: Run) -> StudyInput:

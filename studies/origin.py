@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import Self
 
 from linktarget.engine.studies.link import LinkFigures
-from linktarget.formats.studies.examples import Extent, Likeness, likeness_to_examples
+from linktarget.formats.studies.examples import Extent, Likeness
 from projects.models import Revision
 from projects.storage import design_of
 from runs.models import Run
+from studies.example_values import likeness_of
 from studies.jobs import input_of
 from studies.models import StudyRun
 from targets.models import Submission
@@ -27,7 +28,9 @@ class Origin:
     @classmethod
     def of(cls, run: Run, study_run: StudyRun | None) -> Self:
         """For a caller who may see the run. `study_run` is None for a filed copy."""
-        likeness = likeness_to_examples(input_of(run)["study"], input_of(run)["file_hashes"])
+        given = input_of(run)
+        names = given.get("example_values", [])
+        likeness = likeness_of(given["study"], given["file_hashes"], names)
         if study_run:
             return cls(likeness, study_run.revision, study_run.study.project.head, is_filed=False)
         filed = Submission.objects.filter(scope=run.scope_id).defer("record").first()

@@ -6,7 +6,7 @@ from itertools import accumulate
 from django.core import signing
 
 from linktarget.engine.errors import InputError
-from studies.draft import Draft, Entry, field_name
+from studies.draft import Box, Draft, field_name
 from studies.layout import Cards
 
 _SALT = "studies.paging"
@@ -16,7 +16,7 @@ _CONTROL_MARKUP_BYTES = 330
 _ROWS_BEFORE_MARKED = 3
 
 
-def _size_bytes(entry: Entry) -> int:
+def _size_bytes(entry: Box) -> int:
     inner = (each for row in entry.rows for each in row)
     return _CONTROL_MARKUP_BYTES + len(entry.text) + sum(map(_size_bytes, inner))
 
@@ -34,7 +34,7 @@ def choose_rows(draft: Draft, room_bytes: int = _ROOM_BYTES) -> None:
         room_bytes -= min(sum(sizes), share_bytes) if sizes else _size_bytes(entry)
 
 
-def _window(table: Entry, sizes: list[int], room_bytes: int) -> range:
+def _window(table: Box, sizes: list[int], room_bytes: int) -> range:
     """From the row that was asked for, unless that hides the cursor or the first error."""
 
     def starting_at(start: int) -> range:
@@ -53,7 +53,7 @@ def _window(table: Entry, sizes: list[int], room_bytes: int) -> range:
     return next(window for window in (asked, near, starting_at(index)) if index in window)
 
 
-def hidden_entries(draft: Draft, prefix: str = "") -> Iterator[tuple[str, Entry]]:
+def hidden_entries(draft: Draft, prefix: str = "") -> Iterator[tuple[str, Box]]:
     """Each entry in a row that is not shown, with its name in the page."""
     for entry in draft:
         for index, row in enumerate(entry.rows):

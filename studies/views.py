@@ -4,7 +4,6 @@ import json
 from typing import Any
 from uuid import UUID
 
-from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.gzip import gzip_page
@@ -20,6 +19,7 @@ from linktarget.formats.studies.bundle import write_bundle
 from linktarget.formats.studies.excel import write_study_workbook
 from linktarget.formats.studies.kinds import all_kinds
 from projects.lookup import get_project
+from projects.saving import posted_base, report_saving
 from projects.storage import current_design
 from runs.models import Run
 from studies.actions import NEW_ITEM, adopt_finding, replaceable_items, set_archived
@@ -28,7 +28,7 @@ from studies.jobs import files_of, input_of, report_of
 from studies.lookup import get_run, get_study_run, study_runs
 from studies.origin import Origin
 from studies.parts import parts_on_page
-from web.responses import download
+from web.responses import download, paginate
 
 
 @require_GET
@@ -78,6 +78,9 @@ def run_page(request: SignedInRequest, pk: UUID) -> HttpResponse:
         if report.findings and context.get("can_edit") and context["project"].head:
             items = replaceable_items(current_design(context["project"]))
             context["items"] = {NEW_ITEM: "A new item"} | items
+            context["findings"] = paginate(
+                request, report.findings, "findings", max(1000 // (len(items) + 20), 1)
+            )
     if study := context.get("study"):
         history = study.runs.select_related("run__created_by")
         context["history"] = history.defer("run__input", "run__result")
@@ -142,7 +145,7 @@ def adopt(request: SignedInRequest, pk: UUID) -> HttpResponse:
         study_run=study_run,
         finding=finding,
         item_index=form.cleaned_data["item"],
-        base_number=form.cleaned_data["base_number"],
+        base_number=posted_base(request, study_run.study.project),
     )
     effect = f"The target stays at {after.target_pct:.2f}%."
     if before and before.target_pct != after.target_pct:
@@ -150,8 +153,14 @@ def adopt(request: SignedInRequest, pk: UUID) -> HttpResponse:
     next_step = "Check the item's units and available capacity on the Design tab."
     if form.cleaned_data["item"] is None:
         next_step = "Choose it for an item on the Design tab."
-    messages.success(
+    elif finding.available_capacity_pct is not None:
+        next_step = (
+            f"The item leaves {finding.available_capacity_pct:g}% available. Check its units."
+        )
+    report_saving(
         request,
+        before,
+        after,
         f"'{finding.name}' is the project's own equipment entry in revision {after.number}. "
         f"{effect} {next_step}",
     )

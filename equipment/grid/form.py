@@ -9,10 +9,11 @@ from equipment.citing import FigureChange
 from equipment.forms import ConfirmingForm
 from equipment.grid.layout import Row, Table, cell_name
 from linktarget.engine.dataset import Figure
-from linktarget.engine.errors import InputError, KeyPath
+from linktarget.engine.errors import KeyPath
 from linktarget.engine.numbers import show_number
 from linktarget.engine.quantities import QUANTITIES, Quantity
 from linktarget.engine.vocabulary import Status
+from web.document_forms import DocumentForm
 from web.forms import NameField, NumberField
 
 _STATUSES = [(status.value, status.capitalize()) for status in Status]
@@ -36,9 +37,10 @@ def _shown(figure: Figure) -> str:
     return show_number(figure.value, digits=15)
 
 
-class GridForm(ConfirmingForm):
+class GridForm(ConfirmingForm, DocumentForm):
     """Each box is posted beside the value that it began with, so only real edits are saved."""
 
+    beside = ("confirmed", "source", "status")
     source = NameField(
         label="New source for the changed values",
         max_length=500,
@@ -53,7 +55,7 @@ class GridForm(ConfirmingForm):
 
     def __init__(self, posted: Mapping[str, Any] | None, tables: list[Table]) -> None:
         typed = dict(posted or {})
-        super().__init__(None if posted is None else typed)
+        super().__init__(None if posted is None else typed, {})
         self.data, self._tables = typed, tables
         self._changed: dict[str, tuple[KeyPath, Figure]] = {}
         self._began_with: dict[str, float] = {}
@@ -66,7 +68,8 @@ class GridForm(ConfirmingForm):
         path, figure = (*row.path, quantity), row.figures[quantity]
         name, (label, unit) = cell_name(path), QUANTITIES[quantity]
         label = f"{row.name}: {label} ({unit})"
-        field = self.fields[name] = NumberField(label=label, unit=unit, initial=_shown(figure))
+        field = NumberField(label=label, unit=unit, initial=_shown(figure))
+        self.add_field(path, field, name)
         field.error_messages["required"] = "A value cannot be emptied here. Type it again."
         field.widget.attrs |= {"aria-label": label, "title": figure.source, "autocomplete": "off"}
         was = typed.get(f"{name}-was", _shown(figure))
@@ -75,12 +78,11 @@ class GridForm(ConfirmingForm):
             return
         self._changed[name] = path, figure
         self._began_with[name] = figure.value if was == _shown(figure) else _number(field, was)
-        self.fields[f"{name}-source"] = NameField(
-            label=f"{label}, new source", max_length=500, required=False
-        )
-        self.fields[f"{name}-status"] = forms.ChoiceField(
-            label=f"{label}, status", choices=[("", "Unchanged"), *_STATUSES], required=False
-        )
+        source = NameField(label=f"{label}, new source", max_length=500, required=False)
+        statuses = [("", "Unchanged"), *_STATUSES]
+        status = forms.ChoiceField(label=f"{label}, status", choices=statuses, required=False)
+        self.add_field((*path, "source"), source, f"{name}-source")
+        self.add_field((*path, "status"), status, f"{name}-status")
         self.fields[f"{name}-confirmed"] = forms.BooleanField(required=False)
 
     def tables(self) -> Iterator[tuple[Table, list[Quantity], list[tuple[Row, list[Cell | None]]]]]:
@@ -123,13 +125,6 @@ class GridForm(ConfirmingForm):
                 )
             )
         return changes
-
-    def add_problems(self, error: InputError) -> None:
-        for problem in error.problems:
-            if (name := cell_name(problem.path)) in self.fields:
-                self.add_error(name, problem.message)
-            else:
-                self.add_error(None, str(problem))
 
 
 def _number(field: NumberField, text: str) -> float:

@@ -55,14 +55,8 @@ def grid(request: SignedInRequest, key: str, slug: str) -> HttpResponse:
 
 def _save(request: SignedInRequest, form: GridForm, draft: Dataset) -> bool:
     changes, confirmed = form.changes(), form.cleaned_data["confirmed"]
-    try:
+    with form.confirming(), form.showing_errors():
         actions.save_figures(actor=request.user, draft=draft, changes=changes, confirmed=confirmed)
-    except InputError as error:
-        form.add_problems(error)
-    except actions.UnconfirmedError as error:
-        form.ask_to_confirm(error)
-    except ConflictError as error:
-        form.add_error(None, str(error))
-    else:
-        messages.success(request, f"Saved: {len(changes)} changed value{pluralize(len(changes))}.")
+        count = f"{len(changes)} changed value{pluralize(len(changes))}"
+        messages.success(request, f"Saved: {count}." if changes else "No value was changed.")
     return not form.errors

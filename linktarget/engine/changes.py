@@ -1,6 +1,6 @@
 """An option's few changes to a design. They hold nothing else, so they follow its later edits."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
@@ -10,7 +10,7 @@ from linktarget.engine.errors import InputError, Problem, quote, suggest
 from linktarget.engine.operations import MOST_ROWS, Spare, Vessels, operations_problems
 from linktarget.engine.schema import Days, Key, Kilometres, Name, Percent, Schema, Units
 from linktarget.engine.validation import validate_design
-from linktarget.engine.vocabulary import Burial, Laying
+from linktarget.engine.vocabulary import Burial, EquipmentClass, Laying
 from linktarget.engine.wording import outline
 
 _BURIALS = {
@@ -18,6 +18,39 @@ _BURIALS = {
     Burial.UNBURIED: "unburied",
     Burial.DEEP: "buried deep",
 }
+
+
+def follow_spares(old: Design, new: Design, matches: Mapping[int, int]) -> tuple[Design, list[str]]:
+    """Return `new` with each spare following its item to other equipment, and a note on each.
+
+    `matches` has each of the new items' index in `old`. A spare follows only within its class,
+    and only if none of its items is left behind. `new` need not have been validated.
+    """
+    used = {item.equipment for item in new.items}
+    stores = {spare.equipment for spare in new.operations.spares}
+    spares, notes = [], []
+    for spare in new.operations.spares:
+        key = spare.equipment
+        moved = (new.items[at] for at, was in matches.items() if old.items[was].equipment == key)
+        keys = {item.equipment for item in moved} - stores
+        heirs = sorted(heir for heir in keys if _class_of(new, heir) == old.class_of(key))
+        is_moved = len(heirs) == 1 and key not in used
+        if is_moved:
+            stores.add(heirs[0])
+            notes.append(f"The spare {old.name_of(key)} becomes a spare {new.name_of(heirs[0])}")
+        elif heirs:
+            names = " or ".join(map(new.name_of, heirs))
+            notes.append(f"The spare {old.name_of(key)} does not serve {names}")
+        spares.append(spare.model_copy(update={"equipment": heirs[0]}) if is_moved else spare)
+    operations = new.operations.model_copy(update={"spares": tuple(spares)})
+    return new.model_copy(update={"operations": operations}), notes
+
+
+def _class_of(design: Design, key: str) -> EquipmentClass | None:
+    """An entry that is still being typed may have no class, or may not exist."""
+    own = design.equipment.get(key)
+    standard = design.dataset.equipment.get(own.based_on or "" if own else key)
+    return standard.equipment_class if standard else own.equipment_class if own else None
 
 
 class ItemChange(Schema):
@@ -59,8 +92,8 @@ class Changes(Schema):
         own = design.operations.model_copy(update={"spares": self.spares})
         if problems := [Problem(p.message, p.path[1:]) for p in operations_problems(own, used)]:
             raise InputError(problems)
-        # A store of equipment that has been changed for other goes with it.
-        stores = {spare.equipment: spare for spare in (*design.operations.spares, *self.spares)}
+        followed = self._spares_followed(design)[0].operations.spares
+        stores = {spare.equipment: spare for spare in (*followed, *self.spares)}
         operations = dict(design.operations) | {
             "spares": [spare for key, spare in stores.items() if key in used],
             **self.model_dump(include={"mobilisation_days", "repair_vessels"}, exclude_none=True),
@@ -70,6 +103,16 @@ class Changes(Schema):
             return validate_design(dict(design) | update | {"operations": operations})
         except InputError as error:
             raise InputError(self._located(design, each) for each in error.problems) from None
+
+    def _spares_followed(self, design: Design) -> tuple[Design, list[str]]:
+        items = tuple(self._changed(design, item) for item in design.items)
+        matches = {index: index for index in range(len(items))}
+        followed, notes = follow_spares(design, design.model_copy(update={"items": items}), matches)
+        return followed, notes + [
+            f"The spare {design.name_of(spare.equipment)} goes, since no item then uses it"
+            for spare in followed.operations.spares
+            if all(item.equipment != spare.equipment for item in items)
+        ]
 
     def _problems(self, design: Design) -> Iterator[Problem]:
         names = [item.name for item in design.items]
@@ -115,7 +158,7 @@ class Changes(Schema):
         """Each change in words. It must apply to the design."""
         words = []
         if self.arrangement:
-            words.append(design.dataset.arrangements[self.arrangement].name)
+            words.append(design.dataset.all_arrangements[self.arrangement].name)
         if self.laying:
             words.append(f"HVDC cables {self.laying}")
         if self.burial:
@@ -129,4 +172,5 @@ class Changes(Schema):
             words.append(f"Subsea repairs mobilise in {self.mobilisation_days:,.10g} days")
         if self.repair_vessels:
             words.append(f"Repair vessels: {self.repair_vessels}")
-        return words + [f"{change.name}: {outline(design, change)}" for change in self.items]
+        words += [f"{change.name}: {outline(design, change)}" for change in self.items]
+        return words + self._spares_followed(design)[1]

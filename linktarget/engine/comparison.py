@@ -10,7 +10,7 @@ from math import fsum
 from typing import Any, Literal
 
 from linktarget.engine.availability import calculate, calculate_item, calculate_maintenance
-from linktarget.engine.dataset import Dataset, Entry
+from linktarget.engine.dataset import Dataset, EquipmentEntry
 from linktarget.engine.design import OWN_COPY_FIELDS, Case, Design, Item, OwnEntry
 from linktarget.engine.differences import dataset_differences
 from linktarget.engine.matching import match_items
@@ -70,7 +70,7 @@ def _changed_fields(old: Schema, new: Schema) -> list[str]:
     return [name for name in type(old).model_fields if getattr(old, name) != getattr(new, name)]
 
 
-def _shape(entry: Entry) -> object:
+def _shape(entry: EquipmentEntry) -> object:
     parts = [(part.units, bool(part.available_capacity_pct)) for part in entry.components]
     return entry.equipment_class, entry.quantities().keys(), parts
 
@@ -127,7 +127,8 @@ class _Walk:
         if old == new:
             return
         if old.key != new.key:
-            yield Change("data", "Dataset", old.title, new.title, 0.0)
+            before, after = (f"{dataset.title} ({dataset.key})" for dataset in (old, new))
+            yield Change("data", "Dataset", before, after, 0.0)
         self._update_dataset(
             equipment=new.equipment | old.equipment,
             arrangements=new.arrangements | old.arrangements,

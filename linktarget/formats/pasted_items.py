@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from linktarget.engine.design import MOST_ITEMS
 from linktarget.engine.errors import InputError, quote
 from linktarget.formats.equipment_names import EquipmentNames
+from linktarget.formats.pasted_cells import in_place, read_block
 from linktarget.formats.tables import Field, Sheet, Table, read_pasted, table_by_position, table_in
 from linktarget.formats.tables.columns import Column
 from linktarget.formats.tables.headers import squeeze
@@ -38,43 +39,37 @@ PastedRow = dict[str, str | float]
 
 @dataclass(frozen=True)
 class Paste:
-    """Whole `items`, or else `cells` to lay over the rows from the one that has the cursor."""
+    """Whole `items`, or else `cells` to lay over the rows from the one that has the cursor.
+
+    With `is_by_name`, each of `cells` belongs to the row that has its name, or else is a new row.
+    """
 
     items: list[PastedRow]
     cells: list[PastedRow]
     notes: list[str]
     # For each name that is left in an item's "unknown", the likeliest equipment keys.
     suggestions: dict[str, list[str]] = field(default_factory=dict)
+    is_by_name: bool = False
 
 
 def read_pasted_items(
     text: str, equipment_names: Mapping[str, str], column: str, *, keep_unread: bool = False
 ) -> Paste:
-    """The pasted rows, with lengths in km and capacities in percent, and notes on the reading.
+    """Return the pasted rows, with lengths in km and capacities in percent, and notes on them.
 
     `equipment_names` has each entry's name by its key. `column` is where the cursor is.
     With `keep_unread`, a cell that is not understood is kept as text in place of an error.
     """
     names = EquipmentNames(equipment_names)
-    is_one_column = "\t" not in text and column != "equipment" and column in _EDITOR_ORDER
-    is_one_column = is_one_column and not _has_header(text)
-    if is_one_column:  # Its commas and semicolons are then its own, and separate nothing.
-        lines = text.strip().splitlines() or [""]
-        sheet = Sheet("", rows=[[line] for line in lines], row_numbers=[*range(1, len(lines) + 1)])
-    else:
-        sheet = read_pasted(text)
-
-    if not is_one_column:
-        table = table_in(sheet, list(_FIELDS.values()), at_least=2)
-    else:
-        is_headed = _FIELDS[column].distance(lines[0][:_LONGEST_HEADER]) is not None
-        table = table_in(sheet, [_FIELDS[column]]) if is_headed else None
-    order = None if is_one_column or table is not None else _order_of_whole_rows(sheet, names)
-    notes = []
+    column = "equipment" if column == "group" else column
+    is_one_column = "\t" not in text and column in _EDITOR_ORDER and not _has_header(text)
+    sheet = read_block(text) if is_one_column or "\t" in text else read_pasted(text)
+    table = _headed_column(sheet) if is_one_column else _headed_table(sheet)
+    is_headed, notes = table is not None, []
     if table is None:
         start = _EDITOR_ORDER.index(column) if column in _EDITOR_ORDER else 0
-        keys = order or _EDITOR_ORDER[start:]
-        table = table_by_position(sheet, [_FIELDS[key] for key in keys])
+        order = None if is_one_column else _order_of_whole_rows(sheet, names)
+        table = table_by_position(sheet, [_FIELDS[key] for key in order or _EDITOR_ORDER[start:]])
         read_as = (name.removesuffix("_km").removesuffix("_pct") for name in table.fields)
         notes.append(f"The columns were read as: {', '.join(read_as).replace('_', ' ')}.")
     elif table.unmatched:
@@ -82,22 +77,36 @@ def read_pasted_items(
 
     if not table.rows:
         raise InputError("There are no rows under the header. Copy them too.")
-    if len(table) > MOST_ITEMS:
-        raise InputError(f"A design takes at most {MOST_ITEMS} items. Paste fewer rows.")
     rows = _rows(table, names, keep_unread)
-    if "equipment" not in table:
-        return Paste([], rows, notes + table.notes)
+    is_by_name = is_headed and not is_one_column and "name" in table and "equipment" not in table
+    is_whole = "equipment" in table and not is_one_column
+    if not (is_whole or is_by_name):
+        rows = in_place(table, rows, dict.fromkeys(rows[0], ""), text)
+    if len(rows) > MOST_ITEMS:
+        raise InputError(f"A design takes at most {MOST_ITEMS} items. Paste fewer rows.")
+    unknown = list(dict.fromkeys(str(row["unknown"]) for row in rows if row.get("unknown")))
+    suggestions = {name: names.likeliest(name) for name in unknown[:_MOST_NAMES_WITH_SUGGESTIONS]}
+    if not is_whole:
+        return Paste([], rows, notes + table.notes, suggestions, is_by_name)
     given = ({key: value for key, value in row.items() if value != ""} for row in rows)
-    items = [row for row in given if row]
-    unknown = list(dict.fromkeys(str(row["unknown"]) for row in items if "unknown" in row))
-    del unknown[_MOST_NAMES_WITH_SUGGESTIONS:]
-    return Paste(items, [], notes + table.notes, {name: names.likeliest(name) for name in unknown})
+    return Paste([row for row in given if row], [], notes + table.notes, suggestions)
+
+
+def _headed_table(sheet: Sheet) -> Table | None:
+    return table_in(sheet, list(_FIELDS.values()), at_least=2)
+
+
+def _headed_column(sheet: Sheet) -> Table | None:
+    """A header names its column, wherever the cursor is."""
+    first = cell_text(sheet.rows[0][0])[:_LONGEST_HEADER]
+    named = [wanted for wanted in _FIELDS.values() if wanted.distance(first) is not None]
+    return table_in(sheet, named[:1]) if named else None
 
 
 def _has_header(text: str) -> bool:
     """Lines of CSV look like one column of names, unless a header gives them away."""
     try:
-        return table_in(read_pasted(text), list(_FIELDS.values()), at_least=2) is not None
+        return _headed_table(read_pasted(text)) is not None
     except InputError:
         return False
 

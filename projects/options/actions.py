@@ -8,20 +8,18 @@ from accounts.access import require
 from accounts.audit import action, record
 from accounts.models import Role, User
 from linktarget.engine.changes import Changes
-from linktarget.engine.design import Design
 from linktarget.engine.errors import InputError, Problem, quote
 from linktarget.engine.operations import Operations
 from linktarget.engine.schema import Name
 from linktarget.engine.simulation.options import MOST_DESIGNS, Costs
 from linktarget.engine.validation import validate_design
-from linktarget.engine.wording import outline
-from linktarget.formats.canonical import record_hash
 from projects.actions import StaleRevisionError, save_design
 from projects.models import Project, Revision
-from projects.options.lookup import applied
+from projects.options.lookup import AppliedOption, applied, operations_facts
 from projects.options.models import Option
 from projects.storage import current_design, row_ids_of
 from web.errors import ConflictError
+from web.writes import require_seen
 
 MAIN_DESIGN = "Main design"
 MOST_OPTIONS = MOST_DESIGNS - 1
@@ -37,19 +35,18 @@ class Proposal(Costs):
     changes: Changes = Field(default_factory=Changes)
 
 
-class OperationsChangedError(StaleRevisionError):
-    def __init__(self, head: Revision, design: Design) -> None:
-        super().__init__(head)
-        now = outline(design, design.operations)
-        self.args = (f"{self} Yours would replace all the operations, which are now: {now}.",)
-
-
 def _content(option: Option) -> dict[str, object]:
     return {name: getattr(option, name) for name in Proposal.model_fields}
 
 
-def fingerprint(option: Option) -> str:
-    return record_hash(_content(option))
+def _require_option(option: Option) -> AppliedOption:
+    """Return the option as it stands now, if that is how the sender saw it."""
+    option.project.refresh_from_db()
+    if (stored := option.project.options.filter(pk=option.pk).first()) is None:
+        raise ConflictError("This option has just been adopted or removed.")
+    today = applied(stored, current_design(option.project))
+    require_seen(lambda: today.facts)
+    return today
 
 
 @action
@@ -61,10 +58,11 @@ def set_operations(
     project.refresh_from_db()
     design = current_design(project)
     assert project.head
+    require_seen(lambda: operations_facts(design))
     base = project.revisions.filter(number=base_number).first()
     is_stale = base is None or base.operations != project.head.operations
     if is_stale and operations != design.operations:
-        raise OperationsChangedError(project.head, design)
+        raise StaleRevisionError(project.head)
     return save_design(
         actor=actor,
         project=project,
@@ -81,9 +79,8 @@ def save_option(
     project: Project,
     proposal: Proposal,
     option: Option | None = None,
-    seen: str = "",
 ) -> Option:
-    """Adds one, or replaces all of `option`. `seen` is its `fingerprint` when editing began."""
+    """Add an option, or replace all of `option`."""
     require(actor, Role.DEVELOPER, project)
     project.refresh_from_db()
     names = dict(project.options.values_list("pk", "name"))
@@ -91,12 +88,8 @@ def save_option(
         raise ConflictError(f"A project is limited to {MOST_OPTIONS} options. Remove one first.")
     if option and names.pop(option.pk, None) is None:
         raise ConflictError("This option has just been adopted or removed. Add it as a new one.")
-    if option and seen and seen != fingerprint(stored := project.options.get(pk=option.pk)):
-        raise ConflictError(
-            "This option was saved while you were editing. It now has a capital cost of "
-            f"{stored.cost:,g} and a yearly cost of {stored.yearly_cost:,g}, for: "
-            f"{applied(stored, current_design(project)).description}. Save again to replace that."
-        )
+    if option:
+        _require_option(option)
     if proposal.name.casefold() in (name.casefold() for name in (MAIN_DESIGN, *names.values())):
         message = f"{quote(proposal.name)} is taken. Give this option another name."
         raise InputError(Problem(message, ("name",)))
@@ -125,8 +118,9 @@ def save_option(
 @action
 def remove_option(*, actor: User, option: Option) -> None:
     require(actor, Role.DEVELOPER, option.project)
-    if Option.objects.filter(pk=option.pk).delete()[0]:
-        record(actor, "option.removed", option, option.scope, before=_content(option))
+    stored = _require_option(option).option
+    record(actor, "option.removed", stored, stored.scope, before=_content(stored))
+    stored.delete()
 
 
 @action
@@ -134,10 +128,8 @@ def adopt_option(*, actor: User, option: Option, base_number: int) -> Revision:
     """The option becomes the main design, as a new revision, and leaves the list."""
     project = option.project
     require(actor, Role.DEVELOPER, project)
-    project.refresh_from_db()
-    if (stored := project.options.filter(pk=option.pk).first()) is None:
-        raise ConflictError("This option has just been adopted or removed.")
-    adopted = applied(stored, current_design(project))
+    adopted = _require_option(option)
+    stored = adopted.option
     if adopted.design is None:
         raise ConflictError(f"The option no longer fits the main design. {adopted.problem}")
     revision = save_design(
@@ -159,9 +151,9 @@ def start_with_no_stock(*, actor: User, option: Option) -> Revision:
     """Makes the main design wait for the spares that the option holds, so they can be priced."""
     project = option.project
     require(actor, Role.DEVELOPER, project)
-    project.refresh_from_db()
-    main = current_design(project)
-    empty = (s.model_copy(update={"stock": 0}) for s in applied(option, main).unpriced_spares)
+    today = _require_option(option)
+    main = today.main
+    empty = (spare.model_copy(update={"stock": 0}) for spare in today.unpriced_spares)
     operations = main.operations.model_copy(update={"spares": (*main.operations.spares, *empty)})
     return set_operations(
         actor=actor, project=project, operations=operations, base_number=project.head_number

@@ -9,10 +9,17 @@ from projects.api import RevisionOut
 from projects.lookup import get_editable_project, get_project
 from projects.models import Project, Revision
 from projects.options import actions
-from projects.options.lookup import AppliedOption, applied, applied_options, get_option
+from projects.options.lookup import (
+    AppliedOption,
+    applied,
+    applied_options,
+    get_option,
+    operations_facts,
+)
 from projects.options.models import Option
 from projects.storage import current_design
 from web.api import Pages, Request, answers, document_type, inlined_schema
+from web.writes import offer_etag
 
 router = Router(tags=["Options"])
 
@@ -52,6 +59,13 @@ def _today(project: Project, option: Option) -> AppliedOption:
     return applied(option, current_design(project))
 
 
+@router.get("/projects/{pk}/operations", response=answers(dict[str, Any]))
+def read_operations(request: SignedInRequest, pk: int) -> dict[str, Any]:
+    design = current_design(get_project(request.user, pk))
+    offer_etag(request, operations_facts(design))
+    return design.operations.document()
+
+
 @router.put("/projects/{pk}/operations", response=answers(RevisionOut))
 def set_operations(request: SignedInRequest, pk: int, body: OperationsIn) -> Revision:
     """Replaces the design's `operations` block, in a new revision. `{}` removes it."""
@@ -82,7 +96,9 @@ def add_option(
 @router.get("/projects/{pk}/options/{option_pk}", response=answers(OptionOut))
 def read_option(request: SignedInRequest, pk: int, option_pk: int) -> AppliedOption:
     project = get_project(request.user, pk)
-    return _today(project, get_option(project, option_pk))
+    today = _today(project, get_option(project, option_pk))
+    offer_etag(request, today.facts)
+    return today
 
 
 @router.put("/projects/{pk}/options/{option_pk}", response=answers(OptionOut))

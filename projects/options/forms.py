@@ -9,13 +9,12 @@ from django import forms
 from django.http import QueryDict
 
 from linktarget.engine.design import Design
-from linktarget.engine.errors import KeyPath
 from linktarget.engine.numbers import read_number, show_number
-from linktarget.engine.operations import MONTHS, Operations, looks_like_fractions
+from linktarget.engine.operations import MONTHS, MOST_ROWS, looks_like_fractions
 from linktarget.engine.typed_numbers import read_money
 from linktarget.engine.vocabulary import Burial, Laying
 from projects.options.actions import Proposal
-from projects.options.document_form import Document, DocumentForm
+from web.document_forms import Document, DocumentForm
 from web.forms import MoneyField, NameField, NumberField, set_choices, settle_money
 
 _Optional = partial(NumberField, required=False)
@@ -81,7 +80,6 @@ class RepairsForm(DocumentForm):
 
 
 class OperationsForm(RepairsForm):
-    base = forms.IntegerField(widget=forms.HiddenInput)
     rate_factors_by_year = FactorsField(
         label="Failure rate factors by year",
         required=False,
@@ -89,16 +87,14 @@ class OperationsForm(RepairsForm):
         help_text="For years 1, 2 and so on, such as 3, 2, 1. The last holds from then on.",
     )
 
-    def __init__(self, data: QueryDict | None, design: Design, base_number: int) -> None:
-        super().__init__(data, design.operations.document() | {"base": base_number})
-        shares = design.operations.workable_pct_by_month or [None] * len(MONTHS)
-        for month, share in zip(MONTHS, shares, strict=True):
-            self.fields[month.lower()] = _Optional(
-                label=month, unit="%", max_value=100, initial=share
-            )
+    def __init__(self, data: QueryDict | None, design: Design) -> None:
+        super().__init__(data, design.operations.document())
+        for index, month in enumerate(MONTHS):
+            share = _Optional(label=month, unit="%", max_value=100)
+            self.add_field(("workable_pct_by_month", index), share, month.lower())
         used = [item.equipment for item in design.items]
-        self.add_rows("spares", "Spare", partial(_spare_fields, design, used))
-        self.add_rows("common_causes", "Common cause", _cause_fields)
+        self.add_rows("spares", "Spare", partial(_spare_fields, design, used), MOST_ROWS)
+        self.add_rows("common_causes", "Common cause", _cause_fields, MOST_ROWS)
 
     @property
     def months(self) -> list[forms.BoundField]:
@@ -112,15 +108,6 @@ class OperationsForm(RepairsForm):
             shares = tuple(self.cleaned_data[month.name] for month in self.months)
             if looks_like_fractions(shares):
                 self.add_error("january", "These look like fractions. Write 70 for 70%.")
-
-    def field_for(self, path: KeyPath) -> str | None:
-        return "january" if path[:1] == ("workable_pct_by_month",) else super().field_for(path)
-
-    def operations(self) -> Operations:
-        values = self.plain_values() | self.row_values()
-        del values["base"]
-        shares = [self.cleaned_data[month.name] for month in self.months]
-        return Operations.read(values | {"workable_pct_by_month": [] if None in shares else shares})
 
 
 class OptionForm(RepairsForm):
@@ -140,7 +127,7 @@ class OptionForm(RepairsForm):
     def __init__(self, data: QueryDict | None, design: Design, document: Document) -> None:
         """`document` has an option's name and costs beside its changes."""
         super().__init__(data, document)
-        arrangements = ((key, each.name) for key, each in design.dataset.arrangements.items())
+        arrangements = ((key, each.name) for key, each in design.dataset.all_arrangements.items())
         set_choices(self, arrangement=[_UNCHANGED, *arrangements])
         # What the main design has since lost stays a choice, so that it is not dropped unseen.
         changed, spares = document.get("items", []), document.get("spares", [])
@@ -148,7 +135,7 @@ class OptionForm(RepairsForm):
         used = [item.equipment for item in design.items] + own
         names = [item.name for item in design.items] + [row["name"] for row in changed]
         every = _named(design, [*design.equipment, *design.dataset.equipment, *own])
-        self.add_rows("spares", "Spare", partial(_spare_fields, design, used))
+        self.add_rows("spares", "Spare", partial(_spare_fields, design, used), MOST_ROWS)
         self.add_rows(
             "items",
             "Changed item",
@@ -159,6 +146,7 @@ class OptionForm(RepairsForm):
                 "length_km": NumberField(label="Circuit length (km)", unit="km"),
                 "available_capacity_pct": NumberField(label="Available capacity (%)", unit="%"),
             },
+            MOST_ROWS,
         )
 
     def clean(self) -> None:
@@ -179,10 +167,6 @@ class OptionForm(RepairsForm):
             self.add_error("yearly_cost", message)
 
     def proposal(self) -> Proposal:
-        changes = self.plain_values() | self.row_values()
+        changes = self.document()
         own = {key: changes.pop(key, None) for key in Proposal.model_fields}
         return Proposal.read(own | {"changes": changes})
-
-
-class AdoptionForm(forms.Form):
-    base = forms.IntegerField()

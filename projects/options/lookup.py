@@ -9,12 +9,15 @@ from linktarget.engine.availability import target_pct
 from linktarget.engine.changes import Changes
 from linktarget.engine.design import Design
 from linktarget.engine.errors import InputError, Problem, quote
+from linktarget.engine.numbers import show_number
 from linktarget.engine.operations import Spare
 from linktarget.engine.simulation.options import Costs, unpriced_spares
 from linktarget.engine.typed_numbers import convert_money
+from linktarget.engine.wording import field_label, show_field
 from projects.models import Project
 from projects.options.models import Option
 from projects.storage import current_design, row_ids_of
+from web.writes import Facts
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,18 @@ class AppliedOption:
         return target_pct(self.design) if self.design else None
 
     @property
+    def facts(self) -> Facts:
+        """What the list of options says about it."""
+        option = self.option
+        return {
+            "The option's name": option.name,
+            "What it changes": self.description or self.problem,
+            "Its target": "" if self.target_pct is None else f"{self.target_pct:.2f}%",
+            "Its capital cost": f"{show_number(option.cost)} {option.currency}".strip(),
+            "Its yearly cost": f"{show_number(option.yearly_cost)} {option.currency}".strip(),
+        }
+
+    @property
     def changes_nothing(self) -> bool:
         return self.design == self.main
 
@@ -46,6 +61,13 @@ class AppliedOption:
     @property
     def unpriced_names(self) -> list[str]:
         return [self.main.name_of(spare.equipment) for spare in self.unpriced_spares]
+
+
+def operations_facts(design: Design) -> Facts:
+    """Return each part of a design's operations in words."""
+    operations = design.operations
+    keys = type(operations).model_fields
+    return {field_label(key): show_field(design, operations, key) for key in keys}
 
 
 def applied(option: Option, main: Design) -> AppliedOption:

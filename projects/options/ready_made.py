@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from linktarget.engine.design import Design
 from linktarget.engine.vocabulary import Burial, EquipmentClass, Laying, Layout
-from projects.options.document_form import Document
+from web.document_forms import Document
 
 
 class ReadyMade(NamedTuple):

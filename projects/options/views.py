@@ -7,12 +7,13 @@ from django.views.decorators.http import require_GET, require_http_methods, requ
 
 from accounts.access import SignedInRequest, can, require
 from accounts.models import Role
-from linktarget.engine.errors import InputError
+from linktarget.engine.operations import Operations
 from projects.lookup import get_editable_project, get_project
 from projects.options import actions
-from projects.options.forms import AdoptionForm, OperationsForm, OptionForm
-from projects.options.lookup import applied, applied_options, get_option
+from projects.options.forms import OperationsForm, OptionForm
+from projects.options.lookup import applied, applied_options, get_option, operations_facts
 from projects.options.ready_made import ready_made
+from projects.saving import posted_base, report_saving
 from projects.storage import current_design
 
 
@@ -28,24 +29,22 @@ def operations(request: SignedInRequest, pk: int) -> HttpResponse:
         require(request.user, Role.DEVELOPER, project)
     context: dict[str, object] = {"project": project}
     if project.head:
-        form = OperationsForm(request.POST or None, current_design(project), project.head_number)
+        form = OperationsForm(request.POST or None, current_design(project))
         if form.is_valid() and _is_to_be_saved(request):
+            latest = project.head
             with form.showing_errors("operations"):
                 revision = actions.set_operations(
                     actor=request.user,
                     project=project,
-                    operations=form.operations(),
-                    base_number=form.cleaned_data["base"],
+                    operations=Operations.read(form.document()),
+                    base_number=posted_base(request, project),
                 )
-                messages.success(
-                    request, f"The operations are saved in revision {revision.number}."
-                )
+                done = f"The operations are saved in revision {revision.number}."
+                report_saving(request, latest, revision, done)
                 return redirect("options:operations", pk)
-        # Having been told of another's save, the user may save over it.
-        is_warned = form.is_bound and form.non_field_errors()
         context |= {
             "form": form,
-            "base": project.head_number if is_warned else form["base"].value(),
+            "seen": operations_facts(current_design(project)),
             "can_edit": can(request.user, Role.DEVELOPER, project),
         }
     return render(request, "options/operations.html", context)
@@ -68,14 +67,10 @@ def edit(request: SignedInRequest, pk: int, option_pk: int | None = None) -> Htt
     main = current_design(project)
     usual = ready_made(main).get(request.GET.get("usual", ""))
     document = {"name": usual.name, **usual.changes} if usual else {}
-    problem = ""
     if option:
-        today = applied(option, main)
         costs = {key: getattr(option, key) for key in ("cost", "yearly_cost", "currency")}
-        document = {"name": option.name, **costs, **today.changes.document()}
-        problem = today.problem
+        document = {"name": option.name, **costs, **applied(option, main).changes.document()}
     form = OptionForm(request.POST or None, main, document)
-    seen = request.POST.get("seen", "")
     if form.is_valid() and _is_to_be_saved(request):
         with form.showing_errors("changes"):
             saved = actions.save_option(
@@ -83,20 +78,15 @@ def edit(request: SignedInRequest, pk: int, option_pk: int | None = None) -> Htt
                 project=project,
                 proposal=form.proposal(),
                 option=option,
-                seen=seen,
             )
             messages.success(request, f"The option {saved.name} is saved.")
             return redirect("options:list", pk)
-    # Having been told of another's save, the user may save over it.
-    if option and (not seen or form.non_field_errors()):
-        seen = actions.fingerprint(option)
     context = {
         "project": project,
         "form": form,
-        "seen": seen,
+        "today": option and applied(option, current_design(project)),
         "option": option,
         "usual": usual,
-        "problem": problem,
         "opens_all": not usual or form.is_bound,
     }
     return render(request, "options/edit.html", context)
@@ -112,14 +102,15 @@ def remove(request: SignedInRequest, pk: int, option_pk: int) -> HttpResponse:
 
 @require_POST
 def adopt(request: SignedInRequest, pk: int, option_pk: int) -> HttpResponse:
-    option = get_option(get_editable_project(request.user, pk), option_pk)
-    if not (form := AdoptionForm(request.POST)).is_valid():
-        raise InputError("The form came back incomplete. Reload the page and try again.")
+    project = get_editable_project(request.user, pk)
+    option, latest = get_option(project, option_pk), project.head
     revision = actions.adopt_option(
-        actor=request.user, option=option, base_number=form.cleaned_data["base"]
+        actor=request.user, option=option, base_number=posted_base(request, project)
     )
-    messages.success(
+    report_saving(
         request,
+        latest,
+        revision,
         f"{option.name} is now the main design, as revision {revision.number}, with a target of "
         f"{revision.target_pct:.2f}%. To go back, restore the revision before it.",
     )
@@ -129,6 +120,8 @@ def adopt(request: SignedInRequest, pk: int, option_pk: int) -> HttpResponse:
 @require_POST
 def no_stock(request: SignedInRequest, pk: int, option_pk: int) -> HttpResponse:
     option = get_option(get_editable_project(request.user, pk), option_pk)
+    latest = option.project.head
     revision = actions.start_with_no_stock(actor=request.user, option=option)
-    messages.success(request, f"The main design has a stock of 0, in revision {revision.number}.")
+    done = f"The main design has a stock of 0, in revision {revision.number}."
+    report_saving(request, latest, revision, done)
     return redirect("options:list", pk)

@@ -10,6 +10,7 @@ from django.contrib import messages
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils.html import json_script
 from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.http import require_GET, require_POST
@@ -21,8 +22,6 @@ from linktarget.engine.comparison import compare
 from linktarget.engine.design import Design
 from linktarget.engine.errors import InputError, Problem
 from linktarget.engine.formulae import remaining_capacity_pct
-from linktarget.engine.matching import match_items
-from linktarget.engine.merging import editable_document
 from linktarget.engine.numbers import show_number
 from linktarget.engine.quantities import LIKELY_CAPACITY
 from linktarget.engine.queries import with_answers
@@ -33,11 +32,21 @@ from linktarget.formats.pasted_items import read_pasted_items
 from linktarget.formats.text import decode
 from projects import actions
 from projects.assessing import current_queries
-from projects.editing import StartingState, describe, describe_errors, read_edits, starting_state
+from projects.editing import (
+    StartingState,
+    describe,
+    describe_errors,
+    draft_document,
+    read_draft,
+    read_edits,
+    starting_state,
+)
 from projects.live import live_result
 from projects.lookup import get_editable_project
 from projects.models import Project, Revision
-from projects.storage import design_of
+from projects.presenting import compare_revisions
+from projects.saving import unchanged_message
+from projects.storage import design_of, row_ids_of
 
 _Handler = Callable[[SignedInRequest, Project, Any], JsonResponse]
 # Past this many characters the script fetches its starting state, so that the page stays small.
@@ -47,21 +56,22 @@ _MOST_STATE = 250_000
 @require_GET
 @ensure_csrf_cookie
 def editor(request: SignedInRequest, pk: int) -> HttpResponse:
+    """With `?state` it gives the script's starting state, and with `since` what was saved since."""
     project = get_editable_project(request.user, pk)
+    if re.fullmatch("[0-9]{1,9}", since := request.GET.get("since", "")):
+        return JsonResponse(_saved_since(request.user, project, int(since)))
     state = starting_state(project, request.user)
     if "state" in request.GET:
-        return JsonResponse({**state, "matches": _matches(project, request.GET.get("since", ""))})
+        return JsonResponse(state)
     script = json_script(state, "starting-state")
-    context = {"project": project, "state_script": script if len(script) < _MOST_STATE else ""}
+    routes = ("editor", "live", "save", "paste", "capacity", "move")
+    context = {
+        "project": project,
+        "state_script": script if len(script) < _MOST_STATE else "",
+        "urls": {name: reverse(f"projects:{name}", args=[pk]) for name in routes},
+        "draft_key": f"linktarget-draft:{request.user.email}:{pk}:{project.scope_id}",
+    }
     return render(request, "projects/editor.html", context)
-
-
-def _matches(project: Project, since: str) -> dict[int, int]:
-    """For each item of the latest revision, its index in the revision numbered `since`."""
-    earlier = _base_revision(project, int(since)) if re.fullmatch("[0-9]{1,9}", since) else None
-    if earlier is None or project.head is None:
-        return {}
-    return match_items(design_of(earlier).items, design_of(project.head).items)
 
 
 def _json_view(handler: _Handler) -> Callable[[SignedInRequest, int], HttpResponse]:
@@ -104,9 +114,8 @@ def live(request: SignedInRequest, project: Project, body: Any) -> JsonResponse:
 
 @_json_view
 def save(request: SignedInRequest, project: Project, body: Any) -> JsonResponse:
-    edits = _Edits.read(body)
-    base = _base_revision(project, edits.base)
-    design = read_edits(project, base, edits.design)
+    edits, latest = _Edits.read(body), project.head
+    design, row_ids = read_draft(project, _base_revision(project, edits.base), edits.design, [])
     try:
         revision = actions.save_design(
             actor=request.user,
@@ -114,37 +123,40 @@ def save(request: SignedInRequest, project: Project, body: Any) -> JsonResponse:
             design=with_answers(design, current_queries(design), {}),
             base_number=edits.base,
             note=edits.note,
+            row_ids=row_ids,
         )
-    except actions.StaleRevisionError as error:
-        return JsonResponse(
-            {"conflict": _conflict(request.user, project, base, design, error.head)}, status=409
-        )
+    except actions.StaleRevisionError:
+        conflict = _saved_since(request.user, project, edits.base, design)
+        return JsonResponse({"conflict": conflict}, status=409)
+    stored = draft_document(design_of(revision), row_ids_of(revision))
+    answer = {"url": project.get_absolute_url(), "base": revision.number, "design": stored}
+    if revision == latest:
+        aside = " A note is saved with a change, so yours waits in its box." if edits.note else ""
+        return JsonResponse(answer | {"unchanged": unchanged_message(revision) + aside})
     messages.success(request, f"Saved as revision {revision.number}.")
-    stored = editable_document(design_of(revision))
-    return JsonResponse(
-        {"url": project.get_absolute_url(), "base": revision.number, "design": stored}
-    )
+    return JsonResponse(answer)
 
 
-class _Conflict(StartingState):
-    """Their revision. The script merges it into each step of its history, so undo keeps it."""
+class _SavedSince(StartingState):
+    """The latest revision. The script merges it into each step of its history, so undo keeps it."""
 
     base_design: dict[str, Any] | None
-    # For each of their items, its index in `base_design`.
-    matches: dict[int, int]
     notice: str
 
 
-def _conflict(
-    user: User, project: Project, base: Revision | None, mine: Design, head: Revision
-) -> _Conflict:
-    theirs, start = design_of(head), design_of(base) if base else None
-    comparison = compare(start, theirs) if start else compare(theirs, mine)
-    context = {"head": head, "is_merged": bool(base), "comparison": comparison}
+def _saved_since(
+    user: User, project: Project, number: int, mine: Design | None = None
+) -> _SavedSince:
+    """`mine` is what to compare with where the editing began before the first revision."""
+    head, base = project.head, _base_revision(project, number)
+    context: dict[str, object] = {"head": head, "is_merged": bool(base)}
+    if head and base:
+        context["comparison"] = compare_revisions(base, head)
+    elif head and mine:
+        context["comparison"] = compare(design_of(head), mine)
     return {
         **starting_state(project, user),
-        "base_design": editable_document(start) if start else None,
-        "matches": match_items(start.items, theirs.items) if start else {},
+        "base_design": draft_document(design_of(base), row_ids_of(base)) if base else None,
         "notice": render_to_string("projects/_conflict.html", context),
     }
 

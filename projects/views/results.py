@@ -11,7 +11,7 @@ from linktarget.engine.design import Case
 from linktarget.engine.working import describe_result
 from projects.assessing import assessment_of
 from projects.charts import MOST_TORNADO_BARS, tornado
-from projects.downloads import design_download, draft_filing
+from projects.downloads import design_download, filing_of
 from projects.forms import CaseForm
 from projects.lookup import get_project
 from projects.models import Project, Revision
@@ -40,13 +40,14 @@ def result(request: SignedInRequest, pk: int) -> HttpResponse:
     revision = _revision(request, project)
     run = revision.assessment
     context: dict[str, object] = {"project": project, "revision": revision, "run": run}
+    context["shown_revision"] = revision
     if not run.is_open:
         design = design_of(revision)
         assessment = assessment_of(revision, design)
         cases = CaseForm(request.GET, design.sensitivity)
         is_base = cases.case() == Case()
         shown = None if is_base else describe_result(calculate(design, cases.case()))
-        context |= result_context(design, assessment, shown) | {
+        context |= result_context(design, assessment, shown, request.GET) | {
             "cases": cases,
             "is_base": is_base,
             "tornado": tornado(assessment["swings"]),
@@ -60,12 +61,12 @@ def report(request: SignedInRequest, pk: int) -> HttpResponse:
     project = get_project(request.user, pk)
     revision = _revision(request, project)
     design = design_of(revision)
-    context = result_context(design, assessment_of(revision, design))
-    context |= {"filing": draft_filing(revision), "back": project.get_absolute_url()}
+    context = result_context(design, assessment_of(revision, design), query=request.GET)
+    context |= {"filing": filing_of(revision), "back": project.get_absolute_url()}
     return render(request, "projects/report.html", context)
 
 
 @require_GET
 def download(request: SignedInRequest, pk: int, kind: str) -> HttpResponse:
     revision = _revision(request, get_project(request.user, pk))
-    return design_download(draft_filing(revision), kind)
+    return design_download(filing_of(revision), kind)

@@ -4,7 +4,6 @@ import json
 from typing import Any
 
 from django import forms
-from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
@@ -21,27 +20,16 @@ from projects import actions
 from projects.forms import CompareForm, UploadForm
 from projects.lookup import get_editable_project, get_project
 from projects.models import Project
-from projects.presenting import comparison_context
-from projects.storage import current_design, design_of
+from projects.presenting import changes_context, compare_revisions, comparison_context
+from projects.saving import posted_base, report_saving
+from projects.storage import current_design
 from web.forms import errors_to, read_upload
 from web.responses import paginate
 
 
-class _BaseForm(forms.Form):
-    """The revision that was the latest when the page was drawn."""
-
-    base = forms.IntegerField(widget=forms.HiddenInput)
-
-
-class _ProposalForm(_BaseForm):
+class _ProposalForm(forms.Form):
     design = forms.CharField(widget=forms.HiddenInput)
     note = forms.CharField(widget=forms.HiddenInput)
-
-
-def _posted(form: forms.Form) -> dict[str, Any]:
-    if not form.is_valid():
-        raise InputError("The form came back incomplete. Reload the page and try again.")
-    return form.cleaned_data
 
 
 @require_GET
@@ -55,12 +43,14 @@ def history(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_POST
 def restore(request: SignedInRequest, pk: int, number: int) -> HttpResponse:
     project = get_editable_project(request.user, pk)
+    latest = project.head
     revision = actions.restore_revision(
         actor=request.user,
         revision=get_object_or_404(project.revisions, number=number),
-        base_number=_posted(_BaseForm(request.POST))["base"],
+        base_number=posted_base(request, project),
     )
-    messages.success(request, f"Revision {number} is restored, as revision {revision.number}.")
+    done = f"Revision {number} is restored, as revision {revision.number}."
+    report_saving(request, latest, revision, done)
     return redirect(project)
 
 
@@ -72,14 +62,14 @@ def compare(request: SignedInRequest, pk: int) -> HttpResponse:
     form = CompareForm(chosen, user=request.user, project=project)
     context = {"project": project, "form": form}
     if form.is_valid():
-        context |= comparison_context(*map(design_of, form.revisions()))
+        context |= changes_context(compare_revisions(*form.revisions()))
     return render(request, "projects/compare.html", context)
 
 
 def _proposal(project: Project, design: Design, note: str) -> dict[str, object]:
     design, _ = actions.anchored(design, project.dataset)
     text = json.dumps(design_to_data(design, find_dataset))
-    form = _ProposalForm(initial={"base": project.head_number, "design": text, "note": note})
+    form = _ProposalForm(initial={"design": text, "note": note})
     changes = comparison_context(current_design(project), design) if project.head else {}
     return {"proposal": form, "has_own_dataset": bool(design.standard_dataset)} | changes
 
@@ -117,14 +107,16 @@ def move(request: SignedInRequest, pk: int) -> HttpResponse:
 def accept(request: SignedInRequest, pk: int) -> HttpResponse:
     """Saves the design that an import or a move has just shown."""
     project = get_editable_project(request.user, pk)
-    posted = _posted(_ProposalForm(request.POST))
+    if not (form := _ProposalForm(request.POST)).is_valid():
+        raise InputError("The form came back incomplete. Reload the page and try again.")
+    posted, latest = form.cleaned_data, project.head
     data = read_json(posted["design"])
     revision = actions.save_design(
         actor=request.user,
         project=project,
         design=design_from_data(data if isinstance(data, dict) else {}, find_dataset),
-        base_number=posted["base"],
+        base_number=posted_base(request, project),
         note=posted["note"],
     )
-    messages.success(request, f"Saved as revision {revision.number}.")
+    report_saving(request, latest, revision, f"Saved as revision {revision.number}.")
     return redirect(project)

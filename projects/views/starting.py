@@ -32,6 +32,10 @@ from web.responses import paginate
 # The last estimate's facts, kept until the browser closes so that signing in does not lose them.
 _ESTIMATE_COOKIE = "estimate"
 _LONGEST_COOKIE = 2000
+_TWO_STARTS = (
+    "You have also typed the link's facts, which this would not use. Start from the link's facts "
+    "with no file, or empty their boxes."
+)
 
 
 def _kept_facts(request: HttpRequest) -> dict[str, str]:
@@ -73,7 +77,7 @@ def project_list(request: SignedInRequest) -> HttpResponse:
     if search := request.GET.get("q", "").replace("\0", "").strip():
         projects = projects.filter(name__icontains=search)
     projects = projects.select_related("head__created_by", "dataset").only(
-        *("name", "updated_at", "dataset__title"),
+        *("name", "updated_at", "dataset__title", "dataset__key"),
         *("head__number", "head__availability_pct", "head__created_by__name"),
     )
     page = paginate(request, projects)
@@ -119,6 +123,8 @@ def new_project(request: SignedInRequest) -> HttpResponse:
     facts = estimated | request.POST.dict()
     link = LinkForm(facts, dataset)
     wants_facts = facts.get("start", "") in ("", "estimate") and not request.FILES
+    if request.POST and not wants_facts and link.differs_from(estimated):
+        form.add_error("start" if not request.FILES else "file", _TWO_STARTS)
     if not (request.POST and wants_facts) or link.is_blank:
         link = LinkForm(None, dataset, initial=facts)
     if form.is_valid() and (link.is_valid() or not link.is_bound):
@@ -145,6 +151,7 @@ def _create(
 def archive(request: SignedInRequest, pk: int) -> HttpResponse:
     project = get_project(request.user, pk)
     is_archived = "restore" not in request.POST
-    actions.set_archived(actor=request.user, project=project, is_archived=is_archived)
-    messages.success(request, f"{project} is {'archived' if is_archived else 'back in the list'}.")
+    is_changed = actions.set_archived(actor=request.user, project=project, is_archived=is_archived)
+    state = "archived" if is_archived else "back in the list"
+    messages.success(request, f"{project} {'is' if is_changed else 'was already'} {state}.")
     return redirect("projects:list")

@@ -18,7 +18,7 @@ const ITEM_FIELDS = [
 ];
 const CABLE_FIELDS = ["external_failures_per_km_year", "internal_failures_per_km_year", "mttr_days", "mttr_high_days"];
 const PLANT_FIELDS = ["failures_per_year", "mttr_hours", "mttr_days"];
-const COMPONENT_FIELDS = ["name", "units", "failures_per_year", "mttr_hours", "available_capacity_pct"];
+const COMPONENT_FIELDS = ["id", "name", "units", "failures_per_year", "mttr_hours", "available_capacity_pct"];
 export const HOURS = ["least", "base", "most"];
 
 const isGiven = (value) => String(value ?? "").trim() !== "";
@@ -29,9 +29,10 @@ const pick = (source, fields) =>
 const secrecy = (part, prefix = "") =>
   part[`${prefix}confidential`] ? pick(part, [`${prefix}confidential`, `${prefix}public_summary`]) : {};
 
-// An id stays with a row through every move, undo and merge. It is never sent.
+// An id stays with a row through every move, undo, merge and save.
 export const newPartId = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
 export const withId = (part) => ({ ...part, id: newPartId() });
+const withOwnId = (part) => ({ id: newPartId(), ...part });
 
 export function draftOf(design) {
   const {
@@ -67,12 +68,12 @@ export function draftOf(design) {
       station_b: stations?.b?.name,
       country_b: stations?.b?.country,
     },
-    items: (items ?? [{}]).map(withId),
+    items: (items ?? [{}]).map(withOwnId),
     entries: Object.entries(equipment ?? {}).map(([key, entry]) => ({
       ...entry,
       key,
       id: `entry-${key}`,
-      components: (entry.components ?? []).map(withId),
+      components: (entry.components ?? []).map(withOwnId),
     })),
     maintenance: { ...plan, ...hours, id: "maintenance" },
     answers: answers ?? {},
@@ -131,6 +132,7 @@ export function snapshot() {
     ...secrecy(link, "dataset_"),
     [link.unit]: link.capacity ?? "",
     items: items.map((item) => ({
+      id: item.id,
       ...pick(item, ITEM_FIELDS.filter((field) => applies(item, field))),
       ...secrecy(item),
     })),

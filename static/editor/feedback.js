@@ -42,9 +42,8 @@ export function showReadings(readings, locate) {
   for (const { path, message } of readings) {
     const [owner, field] = locate(path);
     const { controls, errors } = partsOf(owner);
-    errors.before(
-      element("span", { class: "reading" }, `${labelOf(controls[field])}: ${controls[field].value}. ${message}`),
-    );
+    const typed = controls[field] && `${labelOf(controls[field])}: ${controls[field].value}. `;
+    errors.before(element("span", { class: "reading" }, typed, message));
   }
 }
 

@@ -7,7 +7,7 @@ import { historyWithin, MOST_STEPS } from "./history.js";
 const LOCK_WAIT_MS = 500;
 const project = byId("editor").dataset.draftKey;
 const freshKey = () => `${project}:${newPartId()}`;
-const historyKey = `${project}/history`;
+const historyKey = `${project}/steps`;
 let ownKey = freshKey();
 
 // Storage can be full, or switched off.
@@ -28,7 +28,8 @@ function upgraded({ draft, ...kept }) {
     draft: {
       link: { ...link, id: "link" },
       items: items.map(({ helper: _helper, workedReason: _reason, ...item }) => withId(item)),
-      entries: entries.map((entry) => (entry.isNew ? withId(entry) : { ...entry, id: `entry-${entry.key}` })),
+      entries: entries.map((entry) => (entry.isNew ? withId(entry) : { ...entry, id: `entry-${entry.key}` }))
+        .map((entry) => ({ ...entry, components: entry.components.map(withId) })),
       maintenance: { ...maintenance, id: "maintenance" },
       answers: {},
       rest: { sensitivity },
@@ -75,8 +76,11 @@ export async function findDrafts() {
 
 // Whether it could be kept.
 export const keep = (state) =>
-  attempt(() => (localStorage.setItem(ownKey, JSON.stringify({ ...state, at: Date.now() })), true), false);
-export const forget = (key = ownKey) => attempt(() => localStorage.removeItem(key));
+  attempt(
+    () => (localStorage.setItem(ownKey, JSON.stringify({ ...state, hasRowIds: true, at: Date.now() })), true),
+    false,
+  );
+export const forget = () => attempt(() => localStorage.removeItem(ownKey));
 
 // This tab's own draft stays kept, and is offered in turn.
 export function switchTo(key) {

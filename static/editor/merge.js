@@ -3,6 +3,7 @@
 
 const NOT_CONTENT = ["id", "group", "isNew", "suggestions"];
 const isRecord = (value) => value?.constructor === Object;
+const isRows = (value) => Array.isArray(value) && value.every((part) => part?.id);
 
 // A value without what is empty or only for display, and with 714 the same as "714".
 function content(value) {
@@ -20,6 +21,9 @@ export const isSame = (one, other) => JSON.stringify(content(one)) === JSON.stri
 function mergeValue(base, theirs, mine, onClash) {
   if (isSame(theirs, base) || isSame(theirs, mine)) return mine;
   if (isSame(mine, base)) return theirs;
+  if (isRows(theirs) && isRows(mine)) {
+    return mergeList([base ?? [], theirs, mine], (part, field) => onClash([field], part));
+  }
   if (!isRecord(theirs) || !isRecord(mine)) {
     onClash([]);
     return mine;
@@ -28,7 +32,7 @@ function mergeValue(base, theirs, mine, onClash) {
     key,
     NOT_CONTENT.includes(key)
       ? mine[key]
-      : mergeValue(base?.[key], theirs[key], mine[key], (path) => onClash([key, ...path])),
+      : mergeValue(base?.[key], theirs[key], mine[key], (path, part) => onClash(part ? path : [key, ...path], part)),
   ]);
   return Object.fromEntries(merged);
 }
@@ -50,7 +54,7 @@ function mergeList(lists, onClash) {
   const [first, second] = shared(base, mine) === shared(mine, base) ? [theirs, mine] : [mine, theirs];
   return interleave([...first.keys()], [...second.keys()])
     .map((id) => {
-      const clash = ([field]) => onClash(mine.get(id) ?? theirs.get(id), field);
+      const clash = ([field], part) => onClash(part ?? mine.get(id) ?? theirs.get(id), field);
       return mergeValue(base.get(id), theirs.get(id), mine.get(id), clash);
     })
     .filter(Boolean);

@@ -4,19 +4,20 @@ import { button, byId, controlAt, element, goTo } from "./dom.js";
 import { draftOf, editor, snapshot } from "./draft.js";
 import { showNotice, showResult, showState } from "./feedback.js";
 import { replaceDraft, resumeHistory, rewriteHistory, startHistory } from "./history.js";
-import { findDrafts, forget, switchTo, takeHistory } from "./keeping.js";
+import { findDrafts, switchTo, takeHistory } from "./keeping.js";
 import { isUnsaved, RETRY_MS, update } from "./live.js";
 import { mergeDrafts } from "./merge.js";
 import { goToQueries } from "./queries.js";
-import { adopt, borrowIds, draftAfter } from "./saving.js";
+import { adopt, mergeIn } from "./saving.js";
+import { addressOf } from "./server.js";
 
 let start;
 
-// With `since`, it also says which rows that earlier revision has in common with the latest.
+// With `since`, it also has that earlier revision, and a notice of what has changed from it.
 async function fetchState(since = "") {
   for (;;) {
     try {
-      return await (await fetch(`${location.pathname}?state&since=${since}`)).json();
+      return await (await fetch(`${addressOf("editor")}?state&since=${since}`)).json();
     } catch {
       showState("The design has not arrived yet. If this message stays, reload the page.", { isStale: true });
       await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
@@ -25,13 +26,8 @@ async function fetchState(since = "") {
 }
 
 function discard() {
-  if (editor.base === start.base) {
-    replaceDraft(editor.saved, "discard");
-    return showNotice("notice", "Your edits are discarded. Undo brings them back until you close this tab.").focus();
-  }
-  if (!confirm("Discard your unsaved edits for good?")) return;
-  forget();
-  location.reload();
+  replaceDraft(editor.saved, "discard");
+  showNotice("notice", "Your edits are discarded. Undo brings them back until you close this tab.").focus();
 }
 
 function offerOthers(others) {
@@ -59,35 +55,59 @@ export function followAddress() {
 }
 
 // Goes on from where this tab was, if it left with nothing unsaved. What was saved since is kept.
-async function resume(past, draw) {
-  if (past.base !== start.base) start = await fetchState(past.base);
-  const latest = past.base === start.base ? past.saved : draftAfter(past.saved, start);
+function resume(past, draw) {
+  const latest = draftOf(start.design);
   adopt(start, latest);
   draw(structuredClone(latest));
   resumeHistory(past);
-  if (latest !== past.saved) rewriteHistory((draft) => mergeDrafts(past.saved, latest, draft));
+  if (past.base !== start.base) rewriteHistory((draft) => mergeDrafts(past.saved, latest, draft));
 }
 
-function begin(own, past, draw) {
-  const latest = draftOf(start.design);
-  const isCurrent = !own || own.base === start.base;
-  adopt(start, (isCurrent && own && (own.saved ?? borrowIds(latest, own.draft))) || latest);
-  if (!isCurrent) Object.assign(editor, { base: own.base, saved: own.saved });
-  draw(structuredClone(editor.saved ?? own.draft));
+// Versions 1.0.0 and 1.1.0 kept drafts whose rows had ids that no revision has. Names stand in.
+function borrowIds(base, { saved, draft }) {
+  const rowsOf = ({ items, entries }) => [
+    ...items.map((row) => [row.name, row]),
+    ...entries.flatMap(({ key, components }) => components.map((row) => [`${key}\n${row.name}`, row])),
+  ];
+  const free = rowsOf(base);
+  for (const [name, { id }] of rowsOf(saved ?? draft)) {
+    const index = free.findIndex(([other]) => other === name);
+    const [[, stored] = []] = index < 0 ? [] : free.splice(index, 1);
+    const [, typed] = rowsOf(draft).find(([, row]) => row.id === id) ?? [];
+    if (stored && typed) typed.id = stored.id;
+  }
+}
+
+// Opens unsaved edits on the revision that they were made on.
+function reopen(own, past, draw) {
+  const base = draftOf(start.base_design ?? (own.base === start.base ? start.design : {}));
+  if (!own.hasRowIds) borrowIds(base, own);
+  adopt({ ...start, base: own.base }, base);
+  draw(structuredClone(base));
   startHistory();
-  if (own && past?.base === own.base && JSON.stringify(past.draft) === JSON.stringify(own.draft)) resumeHistory(past);
-  else if (own) replaceDraft(own.draft, "unsaved edits");
+  if (past?.base === own.base && JSON.stringify(past.draft) === JSON.stringify(own.draft)) resumeHistory(past);
+  else replaceDraft(own.draft, "unsaved edits");
 }
 
 export async function open(draw) {
+  byId("editor").inert = true;
   // A large design is fetched apart from its page.
   start = byId("starting-state") ? JSON.parse(byId("starting-state").textContent) : await fetchState();
   const { own, others } = await findDrafts();
   const past = takeHistory();
-  if (!own && past?.base && past.saved && !isUnsaved(past)) await resume(past, draw);
-  else begin(own, past, draw);
+  if (own && own.base !== start.base) start = await fetchState(own.base);
+  byId("editor").inert = false;
+  if (own) reopen(own, past, draw);
+  else if (past?.base && !isUnsaved(past)) resume(past, draw);
+  else {
+    adopt(start, draftOf(start.design));
+    draw(structuredClone(editor.saved));
+    startHistory();
+  }
   if (own) {
-    showNotice("notice", "These are your unsaved edits from last time. ", button("Discard them", discard));
+    const offer = ["These are your unsaved edits from last time. ", button("Discard them", discard)];
+    if (own.base === start.base) showNotice("notice", ...offer);
+    else mergeIn(start).append(element("p", {}, offer));
     await update();
   } else if (start.live) {
     showResult(start.live, snapshot());

@@ -5,6 +5,7 @@ import { editor, itemWithId, withId } from "./draft.js";
 import { amend } from "./history.js";
 import { finishEdit } from "./items.js";
 import { viewOf } from "./row.js";
+import { addressOf } from "./server.js";
 
 // What is on show, by query key. A box is kept between results, since someone may be typing in it.
 let shown = new Map();
@@ -28,7 +29,8 @@ function askWhatOneCarries(item) {
 
 function fixControl({ fix }, box, ids) {
   if (fix?.dataset) {
-    const href = `${byId("editor").dataset.moveUrl}?${new URLSearchParams({ dataset: fix.dataset })}`;
+    if (!addressOf("move")) return null;
+    const href = `${addressOf("move")}?${new URLSearchParams({ dataset: fix.dataset })}`;
     return element("a", { class: "button small", href }, fix.label);
   }
   const fixOnce = () => {

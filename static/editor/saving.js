@@ -14,27 +14,9 @@ export function adopt({ base, catalogue, notes }, saved) {
   Object.assign(editor, { base, catalogue, saved, notes: placed });
 }
 
-// A draft that version 1.0.0 kept has no ids in common with its revision. Names stand in.
-export function borrowIds(saved, draft) {
-  const free = [...draft.items];
-  for (const item of saved.items) {
-    const index = free.findIndex((other) => other.name === item.name);
-    if (index >= 0) item.id = free.splice(index, 1)[0].id;
-  }
-  return saved;
-}
-
-// A later revision as a draft, in which a row that `base` has too keeps its id.
-export function draftAfter(base, { design, matches }) {
-  const later = draftOf(design);
-  for (const [index, baseIndex] of Object.entries(matches)) later.items[index].id = base.items[baseIndex].id;
-  return later;
-}
-
 // Makes the history lead to the revision as it was stored, where "=600+25" is 625.
 function carryHistoryOver(sent, { base, design }) {
   const [typed, stored] = [sent.design, design].map(draftOf);
-  for (const draft of [typed, stored]) draft.items.forEach((item, index) => (item.id = sent.items[index].id));
   const storedIds = new Map(editor.draft.entries.map(({ id, key }) => [id, `entry-${key}`]));
   const asStored = (entry) => storedIds.has(entry.id) ? { ...entry, id: storedIds.get(entry.id), isNew: false } : entry;
   Object.assign(editor, { base, saved: stored });
@@ -43,9 +25,9 @@ function carryHistoryOver(sent, { base, design }) {
   );
 }
 
-function mergeIn(conflict) {
-  const base = conflict.base_design && (editor.saved ?? borrowIds(draftOf(conflict.base_design), editor.draft));
-  const theirs = draftAfter(base, conflict);
+export function mergeIn(conflict) {
+  const base = conflict.base_design && draftOf(conflict.base_design);
+  const theirs = draftOf(conflict.design);
   const clashes = [];
   if (base) {
     mergeDrafts(base, theirs, structuredClone(editor.draft), (part, field) => {
@@ -68,6 +50,7 @@ function mergeIn(conflict) {
     );
   }
   notice.focus();
+  return notice;
 }
 
 function refusePending(items) {
@@ -89,11 +72,10 @@ export async function save() {
   } catch (fault) {
     showFault(fault);
   }
-  if (answer?.url) {
-    carryHistoryOver(sent, answer);
-    return location.assign(answer.url);
-  }
+  if (answer?.url) carryHistoryOver(sent, answer);
+  if (answer?.url && !answer.unchanged) return location.assign(answer.url);
   byId("editor").inert = false;
+  if (answer?.unchanged) return showNotice("notice", answer.unchanged).focus();
   if (answer?.conflict) return mergeIn(answer.conflict);
   if (answer?.errors) {
     return showSummary(

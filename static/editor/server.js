@@ -1,4 +1,8 @@
-// Requests to the addresses beside the editor's own.
+// Requests to the addresses that the editor's page gives.
+
+import { byId } from "./dom.js";
+
+export const addressOf = (name) => byId("editor").dataset[`${name}Url`];
 
 export class Unreachable extends Error {}
 export class SignedOut extends Error {}
@@ -9,7 +13,7 @@ export async function ask(name, body) {
   const token = document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
   let response;
   try {
-    response = await fetch(`${name}/`, {
+    response = await fetch(addressOf(name), {
       method: "POST",
       redirect: "manual",
       headers: { "Content-Type": "application/json", "X-CSRFToken": token },

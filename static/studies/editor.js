@@ -8,7 +8,7 @@ document.addEventListener("paste", (event) => {
   const cell = event.target.closest(".cells :is(input, select, textarea)");
   // A box for a list takes a pasted column as its own values.
   const separators = cell?.matches("textarea") ? /\t/ : /[\t\n]/;
-  if (!cell || !separators.test(pasted.trim())) return;
+  if (!cell || !separators.test(pasted.replace(/\r?\n$/, ""))) return;
   event.preventDefault();
   htmx.ajax("POST", location.pathname, {
     source: cell.form,
@@ -33,7 +33,10 @@ document.addEventListener("htmx:beforeSwap", ({ detail }) => {
   alert("You are signed out. Sign in again in another tab, and copy your figures there.");
 });
 
-document.addEventListener("input", () => (hasUnsavedWork = true));
+document.addEventListener("input", ({ target }) => {
+  hasUnsavedWork = true;
+  target.closest(".field")?.querySelector(".tag.example")?.remove();
+});
 document.addEventListener("submit", () => (hasUnsavedWork = false));
 addEventListener("beforeunload", (event) => {
   if (hasUnsavedWork) event.preventDefault();

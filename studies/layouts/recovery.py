@@ -1,6 +1,7 @@
 from linktarget.engine.design import Design
 from linktarget.engine.studies.link import LinkFigures, rounded
 from linktarget.engine.studies.study import Json
+from linktarget.engine.units import HOURS_PER_DAY
 from studies.layout import Cards, Input, Items, Layout, Node, Rows, Section
 
 _LIFE = [
@@ -68,8 +69,9 @@ LAYOUT: Layout = [
 
 TAKES = (
     "A unit is one of its poles, and the assets fail as often as its faults take a pole or the "
-    "whole link. On a bipole, a fault that takes half or less counts as a pole's. Add the "
-    "switching sequences that would win a unit back."
+    "whole link for a day or more. Shorter trips are left out, since a mission repairs nothing. "
+    "On a bipole, a fault that takes half or less counts as a pole's. Add the switching "
+    "sequences that would win a unit back."
 )
 _WHOLE_LINK = "Whole link"
 
@@ -79,7 +81,7 @@ def for_project(document: Json, design: Design) -> Json:
     link = LinkFigures.of(design)
     poles = ["Pole 1", "Pole 2"] if link.poles == 2 else []
     rates = dict.fromkeys([_WHOLE_LINK, *poles], 0.0)
-    for part in link.faults:
+    for part in (part for part in link.faults if part.mttr_hours >= HOURS_PER_DAY):
         struck = poles if poles and part.share_lost <= 0.5 else [_WHOLE_LINK]
         for name in struck:
             rates[name] += part.outages.failures_per_year / len(struck)

@@ -14,6 +14,7 @@ from linktarget.formats.bundled import bundled_dataset
 from linktarget.formats.designs import read_dataset
 from tests.equipment.drafts import MIND, draft_of, edit
 from tests.formats.workbook.samples import stewards_dataset
+from tests.forms import form_on
 from tests.people import client_of
 
 EDIT = "/datasets/update-2030/edit"
@@ -114,12 +115,12 @@ def test_an_error_is_shown_at_its_field_and_keeps_what_was_typed(
 
 
 def test_a_second_steward_is_told_before_overwriting_the_first(draft, people, steward):
-    opened = as_shown(steward.get(EDIT_MIND)) | {"mttr_days-value": "60 days"}
+    opened = form_on(steward.get(EDIT_MIND))
     edit(people, draft, MIND, mttr_days=70)
-    refused = steward.post(EDIT_MIND, opened)
-    assert "Someone else saved this" in text(refused)
+    refused = opened.send(steward, **{"mttr_days-value": "60 days"})
+    assert "was 65, and is now 70" in text(refused)
     assert "Saved: 70" in text(refused)
-    assert steward.post(EDIT_MIND, as_shown(refused)).status_code == 302
+    assert form_on(refused).send(steward).status_code == 302
     assert read_content(draft).equipment["hvdc-subsea-mind"].mttr_days.value == 60
 
 

@@ -90,3 +90,28 @@ def test_a_header_without_equipment_still_names_its_columns():
     assert paste("Length (km)\n4,9", "length_km").cells == [{"length_km": 4.9}]
     with pytest.raises(InputError, match="km is needed"):
         paste("Length (m)\n4900", "length_km")
+
+
+@pytest.mark.parametrize("header", ["", "Available capacity (%)\r\n"])
+def test_a_blank_cell_keeps_its_place(header):
+    cells = paste(f"{header}\r\n\r\n50\r\n50\r\n\r\n", "available_capacity_pct").cells
+    assert [row["available_capacity_pct"] for row in cells] == ["", "", 50, 50, ""]
+
+
+def test_a_blank_row_of_a_block_keeps_its_place():
+    cells = paste("2\t\n\t\n1\t714\n", "units").cells
+    assert [(row["units"], row["length_km"]) for row in cells] == [(2, ""), ("", ""), (1, 714)]
+
+
+def test_a_single_column_goes_where_its_header_or_the_cursor_says():
+    assert paste("Length (km)\n714\n4,9\n", "name").cells == [{"length_km": n} for n in (714, 4.9)]
+    pasted = paste("HVDC converter\nHVDC subsea MIND\n", "equipment")
+    assert [row["equipment"] for row in pasted.cells] == list(NAMES)
+
+
+def test_rows_with_names_and_no_equipment_are_placed_by_name():
+    pasted = paste("Item\tLength\nOffshore cable\t700\n")
+    assert (pasted.is_by_name, pasted.cells) == (
+        True,
+        [{"name": "Offshore cable", "length_km": 700}],
+    )

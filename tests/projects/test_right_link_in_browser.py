@@ -105,7 +105,6 @@ def test_queries_with_no_row_or_no_usual_design(site, people):
     page.get_by_role("link", name="Move to").click()
     press(page, "Move the project")
     page.get_by_role("link", name="Edit design").click()
-    save(page)
     expect(page.get_by_role("alert")).to_contain_text("saved revision 2")
     expect(page.locator(".query")).to_have_count(0)
     assert names(page)[0] == "Transformers"
@@ -195,9 +194,16 @@ def test_editing_keeps_the_operations_and_a_spare_does_not_hold_its_row(site, pe
     project = create_project(actor=people.developer, design=design)
     page = site.open(f"/projects/{project.pk}/design/", people.developer)
     cell(page, "Equipment", 2).select_option(label="LCC converter transformer")
-    press(page, "Remove the spare")
+    expect(page.locator("#link")).to_contain_text("becomes a spare LCC converter transformer")
     save(page)
     expect(page.get_by_text("Saved as revision 2")).to_be_visible()
+    project.refresh_from_db()
+    assert current_design(project).operations.spares[0].equipment == "transformer-lcc"
+    page.goto(f"/projects/{project.pk}/design/")
+    cell(page, "Delete", 2).click()
+    press(page, "Remove the spare")
+    save(page)
+    expect(page.get_by_text("Saved as revision 3")).to_be_visible()
     project.refresh_from_db()
     assert current_design(project).operations.document() == {"repair_vessels": 1}
 

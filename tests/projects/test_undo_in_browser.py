@@ -128,7 +128,6 @@ def test_two_tabs_keep_their_own_drafts(page, nsl):
     other.wait_for_function("async () => !(await navigator.locks.query()).held.length")
     other.get_by_role("link", name="Edit design").click()
     expect(cell(other, LENGTH, 3)).to_have_value("700")
-    save(other)
     expect(other.get_by_role("alert")).to_contain_text("saved revision 2")
     save(other)
     expect(other.get_by_text("Saved as revision 3")).to_be_visible()
@@ -148,8 +147,6 @@ def test_a_draft_that_the_first_version_kept_opens_and_merges(people, page, nsl)
     page.evaluate("([key, kept]) => localStorage.setItem(key, kept)", [key, kept])
     colleague_saves(people, nsl, lambda i: [i[0].model_copy(update={"units": 3}), *i[1:]])
     page.reload()
-    shows(page, "98.82%")  # Two converters and maintenance: (55 + 48) hours of 8,760.
-    save(page)
     expect(cell(page, "Units", 1)).to_have_value("3")
     assert names(page) == ["Converters"]
 

@@ -80,11 +80,11 @@ def test_the_other_kinds_take_the_rating_and_the_outage_figures():
     assert fitted("windows")["link"]["capacity_mw"] == 1400
     assert "all 1,400 MW" in fitted("hazards")["notes"]
     recovery = fitted("recovery")
-    converter, transformer = (item["failures_per_year"] for item in lt.calc(design()).items[:2])
+    transformer = lt.calc(design()).items[1]["failures_per_year"]
     assert recovery["unit_mw"] == 700
-    assert recovery["assets"]["Pole 1"] == {
-        "failures_per_year": pytest.approx(converter + 2 * transformer)
-    }
+    # A converter's trip lasts 14 hours, so it cannot be taken for a pole lost for the mission.
+    assert recovery["assets"]["Pole 1"] == {"failures_per_year": pytest.approx(2 * transformer)}
+    assert "Nothing that fails is repaired" in str(lt.study(recovery))
 
 
 @pytest.mark.parametrize("kind", all_kinds())

@@ -9,7 +9,8 @@ def _option(people, project):
 RULES = {
     "options:operations": [Rule(COMPANY, of_project), Rule(DEVELOPERS, of_project, "post")],
     "options:list": Rule(COMPANY, of_project),
-    "options:new": Rule(DEVELOPERS, of_project),
+    "api:read_operations": Rule(COMPANY, of_project, body={"base_revision": 1, "operations": {}}),
+    "options:new": Rule(DEVELOPERS, of_project, unseen="Only adds an option"),
     "options:edit": Rule(DEVELOPERS, _option),
     "options:remove": Rule(DEVELOPERS, _option, "post"),
     "options:adopt": Rule(DEVELOPERS, _option, "post"),
@@ -18,7 +19,7 @@ RULES = {
         DEVELOPERS, of_project, "put", {"base_revision": 1, "operations": {}}
     ),
     "api:list_options": Rule(COMPANY, of_project, body=METALLIC),
-    "api:add_option": Rule(DEVELOPERS, of_project, "post", METALLIC),
+    "api:add_option": Rule(DEVELOPERS, of_project, "post", METALLIC, unseen="Only adds an option"),
     "api:read_option": Rule(COMPANY, _option),
     "api:replace_option": Rule(DEVELOPERS, _option, "put", METALLIC),
     "api:remove_option": Rule(DEVELOPERS, _option, "delete"),

@@ -7,6 +7,7 @@ from projects.actions import create_project, save_design
 from projects.options.lookup import applied_options
 from projects.storage import current_design
 from tests.designs import design_of, example
+from tests.forms import form_on
 from tests.people import api_client_of, client_of
 from tests.projects.options.steps import METALLIC, added
 from tests.targets.filing import filed
@@ -91,7 +92,8 @@ def test_operations_keep_a_colleagues_edits_and_stop_at_their_operations(people,
     assert current_design(project).items[2].length_km == 600
     page = post_operations(people, project, base="2", repair_vessels="2")
     assert "saved revision 3 while you were working" in page.text
-    post_operations(people, project, base=page.context["base"], repair_vessels="2")
+    form_on(page).send(client_of(people.developer))
+    project.refresh_from_db()
     assert current_design(project).operations.repair_vessels == 2
 
 
@@ -130,17 +132,56 @@ def test_an_option_follows_its_item_through_new_names(people, project):
 
 def test_a_stale_tab_is_told_what_it_would_replace(people, project):
     option, client = added(people, project), client_of(people.developer)
-    url = reverse("options:edit", args=[project.pk, option.pk])
-    form = {"name": "Metallic", "laying": "spaced", "seen": client.get(url).context["seen"]}
-    assert client.post(url, form | {"cost": "9"}).status_code == 302
-    refused = client.post(url, form | {"cost": "180"})
-    assert "a capital cost of 9 " in refused.text
+    form = form_on(client.get(reverse("options:edit", args=[project.pk, option.pk])))
+    assert form.send(client, cost="9").status_code == 302
+    refused = form.send(client, cost="200")
+    assert "Its capital cost was 180, and is now 9" in refused.text
     assert project.options.get().cost == 9
-    client.post(url, form | {"cost": "180", "seen": refused.context["seen"]})
-    assert project.options.get().cost == 180
+    form_on(refused).send(client)
+    assert project.options.get().cost == 200
 
-    post_operations(people, project, repair_vessels="3")
-    assert "Repair vessels 3" in post_operations(people, project, mobilisation_days="9").text
+    form = form_on(client.get(reverse("options:operations", args=[project.pk])))
+    form.send(client, repair_vessels="3")
+    assert "and is now 3" in form.send(client, mobilisation_days="9").text
+
+
+@pytest.mark.parametrize("act", ["adopt/", "remove/"])
+def test_an_option_that_was_changed_in_another_tab_is_not_adopted_or_removed(people, project, act):
+    option, client = added(people, project), client_of(people.developer)
+    page = client.get(reverse("options:list", args=[project.pk]))
+    assert "Remove the option Metallic, with its price?" in page.text
+    url = reverse("options:edit", args=[project.pk, option.pk])
+    form_on(client.get(url)).send(client, burial="deep")
+    assert "buried deep" in form_on(page, act).send(client).text
+    assert (project.options.count(), project.revisions.count()) == (1, 1)
+
+
+def test_twice_is_once(people, project):
+    client = client_of(people.developer)
+    form = form_on(
+        client.get(reverse("options:new", args=[project.pk]), {"usual": "deeper-cables"})
+    )
+    assert [form.send(client).status_code for _ in range(2)] == [302, 302]
+    form = form_on(client.get(reverse("options:list", args=[project.pk])), "adopt/")
+    assert [form.send(client).status_code for _ in range(2)] == [302, 302]
+    assert project.revisions.count() == 2
+
+
+@pytest.mark.parametrize(
+    ("equipment", "spares", "words"),
+    [
+        ("transformer-lcc", ["transformer-lcc"], "becomes a spare LCC"),
+        ("hvdc-breaker", [], "goes, since no item then uses it"),
+    ],
+)
+def test_a_spare_follows_its_item_or_the_option_says_that_it_goes(
+    people, project, equipment, spares, words
+):
+    post_operations(people, project)
+    added(people, project, changes={"items": [{"name": "Transformers", "equipment": equipment}]})
+    (today,) = applied_options(project)
+    assert [spare.equipment for spare in today.design.operations.spares] == spares
+    assert words in today.description
 
 
 def test_the_usual_metallic_return_spaces_bundled_cables(people):

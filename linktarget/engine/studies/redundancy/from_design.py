@@ -5,7 +5,7 @@ from itertools import count
 from linktarget.engine.studies.link import LinkFigures, LinkPart, rounded
 from linktarget.engine.studies.redundancy.schema import Block, RedundancyStudy, Sweep
 
-_WHOLE_LINK, _FULL_POWER, _POLE, _BOTH_POLES = "Whole link", "Full power", "Pole", "Both poles"
+_WHOLE_LINK, FULL_POWER, _POLE, _BOTH_POLES = "Whole link", "Full power", "Pole", "Both poles"
 _LONGEST_NAME = 150
 _MOST_MENTIONS = 4
 _REPAIR_FACTORS = (0.5, 0.75, 1, 1.5, 2)
@@ -37,11 +37,11 @@ def block_diagram(link: LinkFigures, name: str) -> RedundancyStudy:
         blocks[_POLE], blocks[_BOTH_POLES] = Block(series=pole), Block(parallel=[_POLE] * 2)
     if whole or pole:
         blocks[_WHOLE_LINK] = Block(series=whole + [_BOTH_POLES] * bool(pole))
-    blocks[_FULL_POWER] = Block(series=whole + [_POLE] * 2 * bool(pole) + other)
+    blocks[FULL_POWER] = Block(series=whole + [_POLE] * 2 * bool(pole) + other)
     return RedundancyStudy(
         kind="redundancy",
         name=name,
-        system=_WHOLE_LINK if _WHOLE_LINK in blocks else _FULL_POWER,
+        system=_WHOLE_LINK if _WHOLE_LINK in blocks else FULL_POWER,
         blocks=blocks,
         sweeps=sweeps,
     )
@@ -51,7 +51,7 @@ class _Diagram:
     def __init__(self) -> None:
         self.blocks: dict[str, Block] = {}
         self._parts: dict[str, LinkPart] = {}
-        self._taken = {name.casefold() for name in (_WHOLE_LINK, _FULL_POWER, _POLE, _BOTH_POLES)}
+        self._taken = {name.casefold() for name in (_WHOLE_LINK, FULL_POWER, _POLE, _BOTH_POLES)}
 
     def add(self, part: LinkPart, copies: int, *, halved: bool = False) -> list[str]:
         """Adds one unit as a component. Returns the mentions that stand for `copies` of it."""
@@ -81,7 +81,7 @@ class _Diagram:
             return []
         in_system = part.share_lost == 1 or link.is_pole_fault(part)
         values = [rounded(factor * part.mttr_hours) for factor in _REPAIR_FACTORS]
-        block = None if in_system else _FULL_POWER
+        block = None if in_system else FULL_POWER
         return [Sweep(name=f"Repair time of {name}", block=block, vary=[name], values=values)]
 
     def _free(self, wanted: str) -> str:

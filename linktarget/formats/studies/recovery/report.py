@@ -79,7 +79,7 @@ def _conclusion(study: RecoveryStudy, result: RecoveryResult) -> str:
     if variant := result["variant"]:
         varied = _mw(variant["mean_lost_units"] * study.unit_mw)
         sentence += f", and the variant '{variant['name']}' loses {varied}"
-    return f"{sentence}."
+    return f"{sentence}. Nothing that fails is repaired within the mission."
 
 
 def _line(index: int, name: str, x: list[int] | list[str], y: list[float | None]) -> Plotly:

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from linktarget.engine.errors import quote
+from linktarget.engine.studies.redundancy.from_design import FULL_POWER
 from linktarget.engine.studies.redundancy.network import Network
 from linktarget.engine.studies.redundancy.results import (
     Figures,
@@ -180,6 +181,8 @@ def _findings(network: Network) -> list[Finding]:
     """What the study worked out, as opposed to what it was given: spares first."""
     spared = [name for name, block in network.blocks.items() if block.spare]
     combined = [name for name, parts in network.parts.items() if parts]
+    is_link = network.system in combined and network.system != FULL_POWER
+    whole_link = network.system if is_link else None
     return [
         Finding(
             name=name,
@@ -189,6 +192,7 @@ def _findings(network: Network) -> list[Finding]:
                 else EquipmentClass.OTHER
             ),
             **network.outages[name]._asdict(),
+            available_capacity_pct=0 if name == whole_link else None,
         )
         for name in list(dict.fromkeys([*spared, network.system, *combined]))[:_MOST_FINDINGS]
     ]
