@@ -81,7 +81,7 @@ def save_design(
     With no `row_ids`, the rows are matched to those of the latest revision. Saving a design as it
     already stands adds nothing, and returns the latest revision.
     """
-    require(actor, Role.DEVELOPER, project)
+    require(actor, project.editing_role, project)
     if row_ids and not row_ids.fits(design):
         message = "Give each item and component one id, which no other has, or give no ids."
         raise InputError(Problem(message, ("row_ids",)))

@@ -101,7 +101,8 @@ def calculate(request: HttpRequest, design: Body[DesignDocument]) -> Summary:
 @router.get("/projects", response=answers(list[ProjectSummary]))
 @paginate(Pages)
 def list_projects(request: SignedInRequest) -> QuerySet[Project]:
-    projects = Project.objects.select_related("dataset", "head__created_by").order_by("-pk")
+    owned = Project.objects.exclude(scope__owner=None)
+    projects = owned.select_related("dataset", "head__created_by").order_by("-pk")
     return visible(request.user, projects.defer("dataset__snapshot", "head__own_dataset"))
 
 

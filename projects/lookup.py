@@ -1,7 +1,6 @@
 """How any app's view finds a project."""
 
 from accounts.access import Visitor, get_visible, require
-from accounts.models import Role
 from projects.models import Project
 
 
@@ -15,5 +14,5 @@ def get_project(visitor: Visitor, pk: int) -> Project:
 
 def get_editable_project(visitor: Visitor, pk: int) -> Project:
     project = get_project(visitor, pk)
-    require(visitor, Role.DEVELOPER, project)
+    require(visitor, project.editing_role, project)
     return project

@@ -4,7 +4,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from accounts.models import Organisation, Protected, User
+from accounts.models import Organisation, Protected, Role, User
 from equipment.models import Dataset
 from linktarget.engine.formulae import round_target_pct
 from runs.models import Run
@@ -29,6 +29,15 @@ class Project(Protected):
 
     def get_absolute_url(self) -> str:
         return reverse("projects:result", args=[self.pk])
+
+    @property
+    def is_case(self) -> bool:
+        """Whether this is the regulator's own version of a filed design, which no company owns."""
+        return self.scope.owner_id is None
+
+    @property
+    def editing_role(self) -> Role:
+        return Role.REVIEWER if self.is_case else Role.DEVELOPER
 
     @property
     def head_number(self) -> int:

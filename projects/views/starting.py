@@ -73,7 +73,8 @@ def _kept_estimate(request: HttpRequest) -> dict[str, object] | None:
 
 @require_GET
 def project_list(request: SignedInRequest) -> HttpResponse:
-    projects = visible(request.user, Project.objects.filter(is_archived="archived" in request.GET))
+    owned = Project.objects.exclude(scope__owner=None)
+    projects = visible(request.user, owned.filter(is_archived="archived" in request.GET))
     if search := request.GET.get("q", "").replace("\0", "").strip():
         projects = projects.filter(name__icontains=search)
     projects = projects.select_related("head__created_by", "dataset").only(
