@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _ZIP = b"PK\x03\x04", b"PK\x05\x06"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_ENCRYPTED_PART = "EncryptedPackage".encode("utf-16-le")
 _ENCRYPTED_FLAG = 0x1
 _DAMAGED = "The file is damaged or incomplete. Save or download it again."
 _DAMAGE = (
@@ -41,6 +42,11 @@ def is_archive(content: bytes) -> bool:
     return content.startswith((*_ZIP, _COMPOUND_FILE))
 
 
+def is_xls(content: bytes) -> bool:
+    """Whether the bytes are an old Excel file. An encrypted .xlsx has the same container."""
+    return content.startswith(_COMPOUND_FILE) and _ENCRYPTED_PART not in content
+
+
 @contextmanager
 def refusing_damage(source: str) -> Iterator[None]:
     """A context in which the many failures of a broken zip or XML part become one clear error."""
@@ -59,7 +65,7 @@ def open_zip(content: bytes, source: str) -> zipfile.ZipFile:
     """
     check_size(len(content), TABLE_LIMIT_BYTES, source)
     if content.startswith(_COMPOUND_FILE):
-        if "EncryptedPackage".encode("utf-16-le") in content:
+        if _ENCRYPTED_PART in content:
             raise InputError("The workbook is encrypted. Save a copy without a password.", source)
         raise InputError("This is an old Excel file (.xls). Save it as .xlsx.", source)
     if not content.startswith(_ZIP):

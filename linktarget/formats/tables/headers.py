@@ -9,8 +9,8 @@ from functools import cached_property, lru_cache
 from linktarget.engine.units import spells_unit
 
 # How a header names a field: as the user said, as it stands, with the field's unit, or only
-# once a note in brackets or a time zone is taken off.
-GIVEN, EXACT, WITH_UNIT, WITH_NOTE = -1, 0, 1, 2
+# once a note in brackets or a time zone is taken off, or only by some of its words.
+GIVEN, EXACT, WITH_UNIT, WITH_NOTE, BY_WORDS = -1, 0, 1, 2, 3
 # One of those, and then the rank of the spelling among the field's.
 Distance = tuple[int, int]
 
@@ -69,7 +69,8 @@ class Field:
     """A column that a reader wants. Its header is `key` or one of `names`, the best first.
 
     A header may add `unit`, and anything in brackets. Those that a user has `given` to the field
-    come before all others, the latest first.
+    come before all others, the latest first. Any header in which the regular expression `words`
+    is found, in lower case, comes last.
     """
 
     key: str
@@ -78,6 +79,7 @@ class Field:
     required: bool = False
     given: Sequence[str] = ()
     is_key_a_name: bool = True
+    words: str = ""
 
     @cached_property
     def spellings(self) -> list[str]:
@@ -124,6 +126,11 @@ class HeaderMatcher:
                 for unit, spellings in self._named.items()
                 for looseness, form in _forms(header, unit)
                 for rank, order in spellings.get(form, ())
+            ]
+            named += [
+                ((BY_WORDS, 0), order)
+                for order, field in enumerate(self.fields)
+                if field.words and re.search(field.words, header.casefold())
             ]
             self._fits[header] = sorted(given + named)
         return self._fits[header]

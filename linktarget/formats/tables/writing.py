@@ -72,13 +72,18 @@ def write_workbook(sheets: Iterable[OutputSheet]) -> bytes:
 def free_sheet_name(wanted: str, taken: set[str]) -> str:
     """The nearest name that Excel allows and that is not in `taken`, to which it is added."""
     plain = " ".join(re.sub(r"[\\/*?:\[\]\x00-\x1f]", " ", wanted).split())
-    name = stem = plain[:_LONGEST_SHEET_NAME].strip("' ") or "Sheet"
+    name = stem = _cut(plain, _LONGEST_SHEET_NAME).strip("' ") or "Sheet"
     copy = 1
     while name.casefold() in taken or name.casefold() == "history":
         copy += 1
-        name = f"{stem[: _LONGEST_SHEET_NAME - len(str(copy)) - 1]} {copy}"
+        name = f"{_cut(stem, _LONGEST_SHEET_NAME - len(str(copy)) - 1)} {copy}"
     taken.add(name.casefold())
     return name
+
+
+def _cut(text: str, units: int) -> str:
+    """Excel counts UTF-16 units, of which an emoji takes two."""
+    return text.encode("utf-16-le", "ignore")[: 2 * units].decode("utf-16-le", "ignore")
 
 
 def _write_sheet(book: Any, page: Any, sheet: OutputSheet) -> None:

@@ -60,7 +60,7 @@ def read_xlsx(content: bytes, source: str) -> list[Sheet]:
         has_styles = "styles" in path_of_kind
         styles = fromstring(archive.read(path_of_kind["styles"])) if has_styles else Element("none")
         from_1904 = any(p.get("date1904") in {"1", "true"} for p in book.iterfind("{*}workbookPr"))
-        readers = _number_readers(styles, _EPOCH_1904 if from_1904 else _EPOCH_1900)
+        readers = _number_readers(styles, from_1904)
         cells = _CellReader(archive, source, readers, _struck_styles(styles))
         if "sharedStrings" in path_of_kind:
             cells.read(path_of_kind["sharedStrings"], Sheet(source))
@@ -95,12 +95,22 @@ def _struck_styles(styles: Element) -> set[str]:
     return {str(index) for index, style in cell_styles if style.get("fontId") in fonts}
 
 
-def _number_readers(styles: Element, epoch: datetime) -> dict[str, NumberReader]:
+def _number_readers(styles: Element, is_from_1904: bool) -> dict[str, NumberReader]:
     """For each cell style that shows a number as something else, how to read that number."""
-    codes = _BUILT_IN_FORMATS | {
+    codes = {
         int(entry.attrib["numFmtId"]): entry.get("formatCode", "")
         for entry in styles.iterfind("{*}numFmts/{*}numFmt")
     }
+    return {
+        str(index): reader
+        for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+        if (reader := number_reader(int(style.get("numFmtId", 0)), codes, is_from_1904))
+    }
+
+
+def number_reader(format_id: int, codes: dict[int, str], is_from_1904: bool) -> NumberReader | None:
+    """Return how to read a number in this format, or None if it shows as a plain number."""
+    epoch = _EPOCH_1904 if is_from_1904 else _EPOCH_1900
 
     def duration(days: float) -> Cell:
         in_range = 0 <= days < _LAST_SERIAL
@@ -114,14 +124,30 @@ def _number_readers(styles: Element, epoch: datetime) -> dict[str, NumberReader]
             return epoch + since
         return since if since.days else (epoch + since).time()  # A whole day is 24:00.
 
-    readers: dict[str, NumberReader] = {}
-    for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
-        code = _FORMAT_LITERALS.sub("", codes.get(int(style.get("numFmtId", 0)), "").lower())
-        if "%" in code:
-            readers[str(index)] = lambda share: Percentage(f"{share * 100:.15g}")
-        elif re.search("[dmyhs]", code):
-            readers[str(index)] = duration if "[" in code else moment
-    return readers
+    code = codes.get(format_id) or _BUILT_IN_FORMATS.get(format_id, "")
+    code = _FORMAT_LITERALS.sub("", code.lower())
+    if "%" in code:
+        return lambda share: Percentage(f"{share * 100:.15g}")
+    if re.search("[dmyhs]", code):
+        return duration if "[" in code else moment
+    return None
+
+
+def fill_down(sheet: Sheet, column: int, first_row: int, last_row: int) -> int:
+    """Copy a cell that is merged down a table to each of its rows. Return the cells written."""
+    rows, numbers = sheet.rows, sheet.row_numbers
+    top, stop = bisect_left(numbers, first_row), bisect_right(numbers, last_row)
+    if stop - top < 2 or numbers[top] != first_row or column >= len(rows[top]):
+        return 0
+    if all(isinstance(cell, str) and not cell[:1].isdigit() for cell in rows[top]):
+        return 0  # A title or a header, which has no date or number.
+    written = 0
+    for at in range(top + 1, stop):
+        row = (*rows[at], *[""] * (column + 1 - len(rows[at])))
+        rows[at] = (*row[:column], rows[top][column], *row[column + 1 :])
+        if (written := written + len(row)) > MOST_CELLS:
+            break
+    return written
 
 
 @cache
@@ -197,8 +223,9 @@ class _CellReader:
             self.is_struck |= attributes.get("val") not in _OFF
         elif tag == "rPh":
             self.in_phonetic_hint = True
-        elif tag == "mergeCell":
-            self._fill_down(attributes.get("ref", ""))
+        elif tag == "mergeCell" and (merged := _RANGE.fullmatch(attributes.get("ref", ""))):
+            rows = int(merged[2]), int(merged[3])
+            self._count_cells(fill_down(self.sheet, _column_index(merged[1]), *rows))
 
     def _end(self, tag: str) -> None:
         if ":" in tag:
@@ -259,21 +286,6 @@ class _CellReader:
         if len(self.sheet.rows) > MOST_ROWS + MOST_ROWS_ABOVE_DATA:
             raise too_many_rows(self.source)
         self._count_cells(len(self.row))
-
-    def _fill_down(self, reference: str) -> None:
-        """A cell that is merged down a table holds for each row, but only the first stores it."""
-        if not (merged := _RANGE.fullmatch(reference)):
-            return
-        rows, numbers, column = self.sheet.rows, self.sheet.row_numbers, _column_index(merged[1])
-        top, stop = bisect_left(numbers, int(merged[2])), bisect_right(numbers, int(merged[3]))
-        if stop - top < 2 or numbers[top] != int(merged[2]) or column >= len(rows[top]):
-            return
-        if all(isinstance(cell, str) and not cell[:1].isdigit() for cell in rows[top]):
-            return  # A title or a header, which has no date or number.
-        for at in range(top + 1, stop):
-            row = (*rows[at], *[""] * (column + 1 - len(rows[at])))
-            rows[at] = (*row[:column], rows[top][column], *row[column + 1 :])
-            self._count_cells(len(row))
 
     def _count_cells(self, count: int) -> None:
         self.cells_read += count

@@ -96,7 +96,7 @@ def test_the_column_decides_the_decimal_mark(cells, expected):
         (xlsx({"S": [["name", "length"], ["a", "#N/A"]]}), "'#N/A' is not a number"),
         (xlsx({"S": [["name"], ["a"]], "T": [["name"], ["b"]]}), "'S' and 'T' both hold"),
         (xlsx({"S": [["name"]]})[:-200], "damaged"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600), "old Excel file"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600), "damaged"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + "EncryptedPackage".encode("utf-16-le"), "encrypted"),
         (zipped({"mimetype": "x"}), "OpenDocument"),
         (zipped({"xl/workbook.xml": "<broken"}), "damaged"),
