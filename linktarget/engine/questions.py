@@ -206,6 +206,17 @@ def largest_first(questions: Iterable[Question]) -> list[Question]:
     return sorted(questions, key=lambda q: (q.effect_points is None, -(q.effect_points or 0)))
 
 
+def answers_from(texts: Iterable[str] | None) -> dict[str, str]:
+    """Return the answers in texts of the form ID=CHOICE, as a command and the API take them."""
+    answers = {}
+    for text in texts or ():
+        id, sign, choice = text.partition("=")
+        if not sign:
+            raise InputError(f"{quote(text)} has no choice. Write it as ID=CHOICE.", "--answer")
+        answers[id.strip()] = choice
+    return answers
+
+
 def refuse_unasked(answers: Iterable[str], asked: Iterable[str]) -> None:
     """Raise an `InputError` if an answer's id is not among those `asked`, as it must be a slip."""
     ids = set(asked)
