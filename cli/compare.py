@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import linktarget
-from cli.common import JsonOption, show, with_progress
+from cli.common import JsonOption, RuleOption, show, with_progress
 from cli.simulate import Lifetimes, Repair, Seed, Sigma, UncertainRates, Workers, Years
 from linktarget.engine.errors import InputError
 
@@ -41,6 +41,10 @@ def compare(
         Path | None, typer.Option("--output", "-o", help="Also write it to this .xlsx file.")
     ] = None,
     as_json: JsonOption = False,
+    assessment_years: Annotated[
+        int, typer.Option(metavar="1|5", help="The years that are settled together.")
+    ] = 1,
+    rule: RuleOption = "ratio",
 ) -> None:
     """Set options side by side, and see whether each is worth its price."""
     from linktarget.designs import workbook_path
@@ -58,6 +62,8 @@ def compare(
         costs=cost or None,
         yearly_costs=yearly_cost or None,
         discount=discount,
+        assessment_years=assessment_years,
+        rule=rule,
         lifetimes=lifetimes,
         years=years,
         repair=repair,

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import linktarget
-from cli.common import DesignArgument, JsonOption, show, with_progress
+from cli.common import DesignArgument, JsonOption, RuleOption, show, with_progress
 
 Lifetimes = Annotated[str, typer.Option(metavar="N", help="Lifetimes to simulate.")]
 Years = Annotated[int, typer.Option(help="Years in a lifetime.")]
@@ -32,6 +32,7 @@ def simulate(
     ] = None,
     as_json: JsonOption = False,
     workers: Workers = None,
+    rule: RuleOption = "ratio",
 ) -> None:
     """Simulate how often the target is met, and what it is worth."""
     result = linktarget.simulate(
@@ -43,6 +44,7 @@ def simulate(
         uncertain_rates=uncertain_rates,
         seed=seed,
         cap=cap,
+        rule=rule,
         workers=workers,
         track=with_progress,
     )

@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from linktarget.designs import DesignLike, FilePath, load
+from linktarget.designs import DesignLike, FilePath, load, workbook_path
 from linktarget.engine.design import Design
 from linktarget.engine.errors import InputError, Problem
 from linktarget.engine.simulation.options import Candidate, Comparison, Costs
@@ -17,7 +17,9 @@ from linktarget.formats import comparison_report
 from linktarget.formats.display import Block, TextTable
 from linktarget.formats.document import plain_data
 from linktarget.formats.text import write_file
-from linktarget.results import Result, frame_of
+from linktarget.results import ReportedResult, frame_of
+from linktarget.formats.report import Report
+from linktarget.engine.incentive import read_rule
 from linktarget.simulations import Track, naming_options, run_all, settings_of
 
 if TYPE_CHECKING:
@@ -26,8 +28,27 @@ if TYPE_CHECKING:
 Money = float | str
 
 
-class ComparisonResult(Result[ComparedOptions]):
-    """`options` are in the order given. `conclusion` is the answer in one sentence."""
+class ComparisonResult(ReportedResult[ComparedOptions]):
+    """Designs side by side, each against the first.
+
+    Attributes
+    ----------
+    conclusion : str
+        The answer, in one sentence.
+    options : list of dict
+        In the order given, each with `name`, `target_pct`, `mean_pct` and
+        `years_below_minimum_pct`. With a revenue, each also has `mean_revenue` and
+        `mean_consumer_receipt` (a year's), `npv`, `npv_difference` and `break_even_cost`.
+    seed : int
+        Repeats the run.
+
+    Examples
+    --------
+    >>> import linktarget as lt
+    >>> result = lt.compare([lt.example("north-sea-link")], lifetimes=10, seed=1)
+    >>> result.options[0]["target_pct"]
+    92.86
+    """
 
     seed: int
     options: list[ComparedOption]
@@ -42,22 +63,13 @@ class ComparisonResult(Result[ComparedOptions]):
         return frame_of(self._data["options"])
 
     def to_excel(self, path: FilePath) -> Path:
-        """Writes the answer and its table to a workbook. Returns its path."""
-        from linktarget.designs import workbook_path
-
+        """Write the answer and every figure to a workbook, and return its path."""
         path = workbook_path(path)
-        write_file(path, comparison_report.write_comparison_workbook(self._told_apart))
+        write_file(path, comparison_report.write_comparison_workbook(self.report()))
         return path
 
-    def to_blocks(self) -> Iterator[Block]:
-        result = self._told_apart
-        yield self.conclusion
-        yield TextTable(
-            "Options (the first is the main design)",
-            ["", *(option["name"] for option in result["options"])],
-            [(label, *map(str, cells)) for label, cells in comparison_report.rows(result)],
-        )
-        yield from comparison_report.basis(result)
+    def report(self) -> Report:
+        return comparison_report.comparison_report(self._told_apart)
 
 
 def _told_apart(result: ComparedOptions) -> ComparedOptions:
@@ -79,6 +91,8 @@ def compare(
     costs: Iterable[Money] | None = None,
     yearly_costs: Iterable[Money] | None = None,
     discount: float | str = USUAL_DISCOUNT_PCT,
+    assessment_years: int = 1,
+    rule: str = "ratio",
     lifetimes: float | str = USUAL_LIFETIMES,
     years: int = USUAL_YEARS,
     repair: str = "exponential",
@@ -88,11 +102,38 @@ def compare(
     workers: int | None = None,
     track: Track = iter,
 ) -> ComparisonResult:
-    """Each design's target and simulated availability in percent, and its worth against the first.
+    """Simulate designs on the same faults, and price each against the first.
 
-    `revenue` is a year's at full availability, `cap` and `floor` are a year's, and `discount` is
-    in percent a year. `costs` and `yearly_costs` have one for each design. Money has no unit. The
-    rest is as for `simulate`. The manual's "Options" has the formulae.
+    Money is in any one unit. The manual's "Options" has the formulae.
+
+    Parameters
+    ----------
+    designs : list
+        The main design and then each option, as `load` takes them.
+    revenue : float, optional
+        A year's revenue at full availability. Without it, only availability is compared.
+    cap, floor : float, optional
+        A year's revenue cap and floor.
+    costs, yearly_costs : list of float, optional
+        A capital cost, and a cost a year, for each design in order.
+    discount : float
+        The discount rate, in percent a year.
+    assessment_years : {1, 5}
+        The years that are netted together before the cap and floor apply.
+    rule, lifetimes, years, repair, sigma, uncertain_rates, seed, workers, track
+        As for `simulate`.
+
+    Returns
+    -------
+    ComparisonResult
+
+    Examples
+    --------
+    >>> import linktarget as lt
+    >>> designs = [lt.example("north-sea-link"), lt.example("north-sea-link-skm")]
+    >>> result = lt.compare(designs, revenue=120, cap=90, floor=50, lifetimes=100, seed=1)
+    >>> result.options[0]["npv_difference"]
+    0.0
     """
     if isinstance(designs, str | PathLike | Mapping | Design) or not isinstance(designs, Iterable):
         raise InputError("Give a list of designs, with the main design first.")
@@ -107,6 +148,7 @@ def compare(
     ]
     with naming_options():
         terms = {"revenue": revenue, "cap": cap, "floor": floor, "discount_pct": discount}
+        market = Market.read(plain_data(terms | {"assessment_years": assessment_years}))
         settings = settings_of(
             loaded[0].sensitivity,
             seed,
@@ -116,7 +158,7 @@ def compare(
             sigma=sigma,
             uncertain_rates=uncertain_rates,
         )
-        comparison = Comparison.of(candidates, Market.read(plain_data(terms)), settings)
+        comparison = Comparison.of(candidates, market, settings, read_rule(rule))
     chunks = run_all(comparison.run_chunk, comparison.chunks, workers, track)
     return ComparisonResult(comparison.summarise(chunks))
 

@@ -7,12 +7,18 @@ from copy import deepcopy
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from warnings import warn
 
+from linktarget.engine.errors import InputError, quote, suggest
 from linktarget.formats.display import Block, to_html, to_text
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+    from plotly.graph_objects import Figure
+
+    from linktarget.formats.report import Plotly, Report
 
 DataT = TypeVar("DataT", bound=Mapping[str, object])
+# A page puts a title and its margins outside a chart. A figure holds them itself.
+_TITLE_PIXELS = 140
 
 
 class InputWarning(UserWarning):
@@ -71,6 +77,38 @@ class Result(ABC, Generic[DataT]):
         yield next(blocks)
         yield from (f"Warning: {warning}" for warning in self.warnings)
         yield from blocks
+
+
+class ReportedResult(Result[DataT]):
+    """A result whose terminal text, notebook view, page and charts come from one `Report`."""
+
+    @abstractmethod
+    def report(self) -> "Report":
+        """Return the conclusion, tables and charts that the result's page shows."""
+
+    def to_blocks(self) -> Iterable[Block]:
+        return self.report().blocks(str(self._data.get("name", "")))
+
+    def plot(self, title: str | None = None) -> "Figure":
+        """Return the main chart of the result's page, or the chart with this `title`."""
+        charts = {chart.title.casefold(): chart for chart in reversed(self.report().charts())}
+        if not charts:
+            raise InputError("This result has no chart. Use to_frame() for its figures.")
+        if title is not None and title.casefold() not in charts:
+            raise InputError(f"Unknown chart {quote(title)}. {suggest(title, charts)}")
+        chart = self.report().charts()[0] if title is None else charts[title.casefold()]
+        return figure_of(chart.figure, chart.title)
+
+
+def figure_of(chart: "Plotly", title: str) -> "Figure":
+    """Return a page's chart, which is plain data, as a plotly figure."""
+    from plotly.graph_objects import Figure
+
+    from linktarget.formats.report import chart_text
+
+    figure = Figure(chart)
+    height = figure.layout.height and figure.layout.height + _TITLE_PIXELS
+    return figure.update_layout(title=chart_text(title), template="plotly_white", height=height)
 
 
 def frame_of(

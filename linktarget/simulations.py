@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 from pydantic import Field
 
-from linktarget.designs import DesignLike, FilePath, load
+from linktarget.designs import DesignLike, FilePath, load, workbook_path
 from linktarget.engine.design import Case
 from linktarget.engine.errors import InputError, Problem
 from linktarget.engine.numbers import read_number
@@ -23,13 +23,16 @@ from linktarget.engine.simulation.settings import (
     USUAL_SIGMA,
     USUAL_YEARS,
     Settings,
+    simulation_cautions,
 )
 from linktarget.engine.simulation.summary import Simulation
 from linktarget.formats import simulation_report
 from linktarget.formats.display import Block, TextTable
 from linktarget.formats.document import plain_data
 from linktarget.formats.text import write_file
-from linktarget.results import Result, frame_of
+from linktarget.results import ReportedResult, frame_of
+from linktarget.formats.report import Report
+from linktarget.engine.incentive import read_rule
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -46,8 +49,36 @@ class _Pool(Schema):
     workers: Annotated[int, Field(ge=1, le=1000), in_unit()] | None = None
 
 
-class SimulationResult(Result[SimulatedYears]):
-    """Means and chances are in percent, and each has its standard error beside it."""
+class SimulationResult(ReportedResult[SimulatedYears]):
+    """How a year's availability is spread over many simulated lifetimes.
+
+    Means and chances are in percent. Each has its standard error beside it, such as
+    `mean_standard_error_pct`, which is None for a single lifetime.
+
+    Attributes
+    ----------
+    mean_pct, long_run_pct : float
+        The simulated mean availability, and the exact one without operations.
+    percentiles_pct : dict
+        `p5`, `p10`, `p50`, `p90` and `p95` of a year's availability.
+    years_below_target_pct, years_below_minimum_pct : float
+        The chance of a year below the target, and below the floor's minimum.
+    mean_cap_adjustment_pct : float
+        The expected change of the cap, in percent of the cap.
+    mean_by_year_pct, mean_by_month_pct : list of float
+        The mean availability in each year of life, and in each month from January.
+    waiting_days_per_year : dict or None
+        The days that repairs waited for `weather`, a `vessel` and a `spare`.
+    seed : int
+        Repeats the run.
+
+    Examples
+    --------
+    >>> import linktarget as lt
+    >>> result = lt.simulate(lt.example("north-sea-link"), lifetimes=100, seed=1)
+    >>> list(result.percentiles_pct)
+    ['p5', 'p10', 'p50', 'p90', 'p95']
+    """
 
     seed: int
     target_pct: float
@@ -70,45 +101,17 @@ class SimulationResult(Result[SimulatedYears]):
         )
 
     def to_excel(self, path: FilePath) -> Path:
-        """Writes every table to a workbook. Returns its path."""
-        from linktarget.designs import workbook_path
-
+        """Write every table to a workbook, and return its path."""
         path, result = workbook_path(path), self._data
-        write_file(path, simulation_report.write_simulation_workbook(result, result.get("cap")))
+        content = simulation_report.write_simulation_workbook(
+            result, result.get("cap"), warnings=self.warnings
+        )
+        write_file(path, content)
         return path
 
-    def to_blocks(self) -> Iterator[Block]:
-        result = self._data
-        yield (
-            f"{result['name']}: {simulation_report.describe_run(result)}\n"
-            f"Target {result['target_pct']:.2f}%. "
-            f"Exact long-run mean {result['long_run_pct']:.3f}%."
-        )
-        if result.get("waiting_days_per_year"):
-            yield simulation_report.LONG_RUN_LEAVES_OUT_OPERATIONS
-        yield TextTable(
-            "Estimates (cap figures are indicative)",
-            ["", "Estimate (%)", "Standard error"],
-            [
-                (label, _shown(value), _shown(error, 4))
-                for label, value, error in simulation_report.estimates(result)
-            ],
-        )
-        if "cap" in result:
-            yield (
-                f"On a cap of {result['cap']:,.15g}, the expected adjustment is "
-                f"{_shown(result['mean_cap_adjustment'])} a year "
-                f"(standard error {_shown(result['mean_cap_adjustment_standard_error'], 4)})."
-            )
-        headers, rows = simulation_report.percentiles(result)
-        cells = [(label, *map(_shown, figures, cycle((2, 4)))) for label, figures in rows]
-        yield TextTable("Percentiles", headers, cells)
-        for title, pair, values in simulation_report.series(result).values():
-            yield TextTable(title, pair, [(label, _shown(value, 2)) for label, value in values])
-
-
-def _shown(value: float | None, decimals: int = 3) -> str:
-    return "–" if value is None else f"{value:z,.{decimals}f}"
+    def report(self) -> Report:
+        cap = self._data.get("cap")
+        return simulation_report.simulation_report(self._data, cap, warnings=self.warnings)
 
 
 def simulate(
@@ -121,16 +124,47 @@ def simulate(
     uncertain_rates: bool = False,
     seed: int | None = None,
     cap: float | str | None = None,
+    rule: str = "ratio",
     workers: int | None = None,
     track: Track = iter,
 ) -> SimulationResult:
-    """How a year's availability is spread, in percent, and how often it misses the target.
+    """Draw every fault and repair of many lifetimes, and count each year against the target.
 
-    It draws every fault and repair of `lifetimes` lifetimes, under the design's operations.
-    `repair` is "exponential", "fixed" or "lognormal", the last with `sigma`. `cap`, a year's
-    revenue cap, prices the adjustment. A `seed` gives the same result on any number of
-    `workers`, which are threads: by default one for each core, up to four. `track` wraps the
-    chunks of work to show progress, as `tqdm` does. The manual's "Simulated years" has the rules.
+    The design's operations apply. The manual's "Simulated years" has the rules.
+
+    Parameters
+    ----------
+    design : Design, path or dict
+        What `load` takes. It is simulated in its own sensitivity case.
+    lifetimes, years : int
+        The number of independent lifetimes, and the years in each.
+    repair : {"exponential", "fixed", "lognormal"}
+        How repair times are spread about the MTTR.
+    sigma : float
+        The lognormal's sigma, up to 3.
+    uncertain_rates : bool
+        Draw each lifetime's failure rates from their low to high range.
+    seed : int, optional
+        Gives the same result on any number of workers. By default, a new one.
+    cap : float, optional
+        A year's revenue cap, in any unit, to give the expected adjustment in money.
+    rule : {"ratio", "difference"}
+        How availability moves the cap. Ofgem uses the ratio.
+    workers : int, optional
+        The cores to use. By default all, up to four.
+    track : callable, optional
+        Wraps the chunks of work to show progress, as `tqdm` does.
+
+    Returns
+    -------
+    SimulationResult
+
+    Examples
+    --------
+    >>> import linktarget as lt
+    >>> result = lt.simulate(lt.example("north-sea-link"), lifetimes=1000, seed=1)
+    >>> round(result.long_run_pct, 2)
+    93.27
     """
     design = load(design)
     with naming_options():
@@ -144,7 +178,7 @@ def simulate(
             sigma=sigma,
             uncertain_rates=uncertain_rates,
         )
-        simulation = Simulation.of(design, settings)
+        simulation = Simulation.of(design, settings, rule=read_rule(rule))
     result = simulation.summarise(run_all(simulation.run_chunk, simulation.chunks, workers, track))
     if amount is not None:
         _, value, error = simulation_report.cap_adjustment_in_money(result, amount)
@@ -152,9 +186,9 @@ def simulate(
         result["mean_cap_adjustment"] = value or 0.0
         result["mean_cap_adjustment_standard_error"] = error
     warning = "The design's sensitivity case is simulated, against the base case's target."
-    return SimulationResult(
-        result, [warning] * (settings.case != Case()) + operations_cautions(design.operations)
-    )
+    is_base_case = Case.read(result["case"]) == Case()
+    cautions = simulation_cautions(design, settings.case)
+    return SimulationResult(result, cautions if is_base_case else [warning, *cautions])
 
 
 def _read_cap(cap: float | str) -> float:

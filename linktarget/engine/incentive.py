@@ -98,6 +98,12 @@ class Incentive:
         reach = self.band_pct * (self.target_pct / 100 if self.rule is CapRule.RATIO else 1)
         return self.target_pct - reach, self.target_pct + reach
 
+    @property
+    def reachable_band_pct(self) -> tuple[float, float]:
+        """The band's edges as far as an availability can reach, which is from 0 to 100%."""
+        low, high = self.band_edges_pct
+        return max(low, 0.0), min(high, 100.0)
+
     def hours_of_year(self, real_hours: float) -> float:
         """The hours over which a whole year's availability is measured."""
         return self.year_hours if self.year_hours and self.rule is CapRule.RATIO else real_hours

@@ -1,27 +1,19 @@
-"""A comparison of options in words and rows, for the command, the page and the workbook alike."""
+"""A comparison of options in words, tables and a chart, for the command, the page and the workbook alike."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from textwrap import wrap
 from functools import partial
-from math import floor, log10
 from typing import NamedTuple, cast
 
 from linktarget.engine.formulae import round_target_pct
 from linktarget.engine.simulation.options import NOISE_STANDARD_ERRORS
 from linktarget.engine.simulation.results import ComparedOption, ComparedOptions
-from linktarget.formats.simulation_report import describe_run
-from linktarget.formats.tables.writing import Heading, OutputSheet, Value, write_workbook
+from linktarget.formats.simulation_report import describe_rule, describe_run
+from linktarget.formats.report import Cell, Chart, Column, Part, Plotly, Report, Table, chart_text, show_money
+from linktarget.formats.report_sheets import write_report_workbook
 
-_MONEY_FIGURES = 3
-_NEGLIGIBLE_MONEY = 1e-9
 WITHIN_NOISE = "within the noise"
-
-
-def show_money(amount: float, figures: int = _MONEY_FIGURES) -> str:
-    """To three significant figures, with thousands grouped."""
-    if abs(amount) < _NEGLIGIBLE_MONEY:
-        return "0"
-    rounded = float(f"{amount:.{figures}g}")
-    return f"{rounded:,.{max(0, figures - 1 - floor(log10(abs(rounded))))}f}"
+_OF_AVAILABILITY, _LABEL_WIDTH = 5, 40
 
 
 # Totals are read against each other, so they keep the figures in which options differ.
@@ -98,44 +90,73 @@ def figures(result: ComparedOptions, currency: str = "") -> list[Figure]:
     ]
 
 
-class Cell(NamedTuple):
-    text: str
-    standard_error: str = ""
-    is_noise: bool = False
-
-    def __str__(self) -> str:
-        error = f" ± {self.standard_error}" if self.standard_error else ""
-        return f"{self.text}{error}{f', {WITHIN_NOISE}' * self.is_noise}"
-
-
-def _cell(figure: Figure, option: ComparedOption) -> Cell:
-    value, error = figure.value(option), figure.error(option)
+def _text(figure: Figure, option: ComparedOption) -> str:
+    value = figure.value(option)
     text = figure.show(value)
     if figure.key == "break_even_cost" and value < 0:
-        return Cell("None at this yearly cost" if option["yearly_cost"] else "Not even if free")
-    if text == "0" and error is not None and show_money(error) == "0":
-        return Cell(text)
+        return "None at this yearly cost" if option["yearly_cost"] else "Not even if free"
     sign = "+" if figure.error_key and value > 0 and text != "0" else ""
-    return Cell(
-        sign + text.replace("-", "−"),
-        "" if error is None else show_money(error, 2),
-        figure.is_noise(option),
-    )
+    return sign + text.replace("-", "−") + f", {WITHIN_NOISE}" * figure.is_noise(option)
 
 
-def rows(result: ComparedOptions, currency: str = "") -> list[tuple[str, list[Cell]]]:
-    """Each figure's label, and its cell for each option."""
-    first, *others = options = result["options"]
-    table = [
-        (
-            figure.label,
-            [Cell("–") if figure.is_relative else _cell(figure, first)]
-            + [_cell(figure, option) for option in others],
-        )
-        for figure in figures(result, currency)
+def _target_used(option: ComparedOption) -> str:
+    return "Approved" if option.get("target_is_approved") else "Calculated"
+
+
+def _by_option(title: str, result: ComparedOptions, shown: Sequence[Figure]) -> Table:
+    """A row for each option, so that any number of them fits a page."""
+    columns = [Column(header="Option"), *(Column(header=f.label, spec="s") for f in shown)]
+    rows: list[list[Cell]] = [
+        [option["name"], *(None if f.is_relative and not at else _text(f, option) for f in shown)]
+        for at, option in enumerate(result["options"])
     ]
-    ranges = [Cell(" to ".join(map(_show_pct, option["range_pct"]))) for option in options]
-    return [table[0], ("Its range over the sensitivity cases (%)", ranges), *table[1:]]
+    if shown[0].key == "target_pct":
+        columns.insert(1, Column(header="Target used"))
+        for row, option in zip(rows, result["options"], strict=True):
+            row.insert(1, _target_used(option))
+    return Table(title=title, columns=columns, rows=rows)
+
+
+def _in_full(result: ComparedOptions, currency: str) -> Table:
+    """Every figure unrounded, with its standard error, and a column for each option."""
+    options = result["options"]
+    table: list[list[Cell]] = []
+    for figure in figures(result, currency):
+        rows: list[list[Cell]] = [[figure.label, *map(figure.value, options)]]
+        if figure.key == "target_pct":
+            rows.append(["Target used", *map(_target_used, options)])
+            for at, end in enumerate(("lowest", "highest")):
+                label = f"Its {end} sensitivity case (%)"
+                rows.append([label, *(option["range_pct"][at] for option in options)])
+        if figure.error_key:
+            rows.append(["Its standard error", *map(figure.error, options)])
+            rows.append(["Is it within the noise?", *map(figure.is_noise, options)])
+        table += [[row[0], None, *row[2:]] if figure.is_relative else row for row in rows]
+    columns = [Column(header="Figure"), *(Column(header=o["name"], spec="z,.3f") for o in options)]
+    return Table(title="Every figure, with standard errors", columns=columns, rows=table, detail=True)
+
+
+def comparison_report(
+    result: ComparedOptions,
+    currency: str = "",
+    warnings: Sequence[str] = (),
+    notes: Sequence[str] = (),
+) -> Report:
+    """Describe a comparison. `warnings` and `notes` go before the result's own."""
+    shown = figures(result, currency)
+    parts: list[Part] = [_by_option("Availability", result, shown[:_OF_AVAILABILITY])]
+    if money := shown[_OF_AVAILABILITY:]:
+        parts.insert(0, _by_option("Money", result, money))
+    if len(result["options"]) > 1:
+        chart = _gain_chart(result, currency)
+        note = f"The whiskers reach {NOISE_STANDARD_ERRORS} standard errors."
+        parts.insert(0, Chart(title="Against the main design", figure=chart, note=note))
+    return Report(
+        conclusion=conclusion(result, currency),
+        parts=[*parts, _in_full(result, currency)],
+        warnings=[*warnings, *result["cautions"]],
+        notes=[*notes, *basis(result, currency)],
+    )
 
 
 def conclusion(result: ComparedOptions, currency: str = "") -> str:
@@ -199,8 +220,8 @@ def basis(result: ComparedOptions, currency: str = "") -> list[str]:
     """What the figures rest on."""
     notes = [
         f"Simulated: {describe_run(result)}. The options meet the same faults where they share "
-        f"equipment. ± is one standard error, and a difference is {WITHIN_NOISE} up to "
-        f"{NOISE_STANDARD_ERRORS} of them. It measures the simulation's noise, not doubt about "
+        f"equipment. A difference is {WITHIN_NOISE} up to {NOISE_STANDARD_ERRORS} standard "
+        "errors, which measure the simulation's noise, not doubt about "
         "the data. Lost energy is as if the link were always wanted at its rating."
     ]
     if result["revenue"] is not None:
@@ -208,11 +229,14 @@ def basis(result: ComparedOptions, currency: str = "") -> list[str]:
             "none" if amount is None else f"{_show_given(amount)} {currency}".strip()
             for amount in (result["cap"], result["floor"], result["revenue"])
         )
+        together = result.get("assessment_years", 1)
+        settled = "Each year is settled alone" if together == 1 else "Five years are settled together"
         notes.append(
             f"Revenue a year at full availability: {revenue}. Cap: {cap}. Floor: {floor_}. NPV is "
-            f"the developer's net present value, at {result['discount_pct']:g}% a year. Money is "
-            "indicative: each year is settled alone, and each option against its own target."
+            f"the developer's net present value, at {result['discount_pct']:g}% a year. "
+            f"{settled}, at constant prices, and each option against the target in its row."
         )
+        notes += describe_rule(result.get("rule"))
     resting: dict[str, list[str]] = {}
     for option in result["options"]:
         for value in option["assumed_values"]:
@@ -223,38 +247,52 @@ def basis(result: ComparedOptions, currency: str = "") -> list[str]:
     return notes
 
 
-def write_comparison_workbook(
-    result: ComparedOptions, currency: str = "", changes: Mapping[str, str] | None = None
-) -> bytes:
-    """Unrounded figures, with a column for each option. `changes` describe options by name."""
-    options = result["options"]
-    table: list[list[Value]] = []
-    for figure in figures(result, currency):
-        values: list[list[Value]] = [[figure.label, *map(figure.value, options)]]
-        if figure.key == "target_pct":
-            for at, end in enumerate(("lowest", "highest")):
-                label = f"Its {end} sensitivity case (%)"
-                values.append([label, *(option["range_pct"][at] for option in options)])
-        if figure.error_key:
-            values.append(["Its standard error", *map(figure.error, options)])
-            values.append(["Is it within the noise?", *map(figure.is_noise, options)])
-        table += [[row[0], None, *row[2:]] if figure.is_relative else row for row in values]
-    notes = [
-        ("Answer", conclusion(result, currency)),
-        *(("Warning", caution) for caution in result["cautions"]),
-        *(changes or {}).items(),
-        *(("Basis", note) for note in basis(result, currency)),
+def _gain_chart(result: ComparedOptions, currency: str) -> Plotly:
+    """Who gains from each option, or with no revenue what it does to availability."""
+    options, by_key = result["options"][1:], {figure.key: figure for figure in figures(result)}
+    series = {"mean_difference_pct": "Availability"}
+    title = "Mean availability against the main design (points)"
+    if result["revenue"] is not None:
+        series = {
+            "npv_difference": "Developer, after costs",
+            "consumer_npv_difference": "Consumers",
+        }
+        title = f"Present value against the main design{f' ({currency})' if currency else ''}"
+    places = list(range(len(options)))
+    bars = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": name,
+            "y": places,
+            "x": [by_key[key].value(option) for option in options],
+            "error_x": {
+                "array": [NOISE_STANDARD_ERRORS * (by_key[key].error(o) or 0) for o in options],
+                "thickness": 1,
+            },
+            "marker": {"pattern": {"shape": shape, "fillmode": "overlay"}},
+            "hovertemplate": "%{x:,.3r}<extra></extra>",
+        }
+        for (key, name), shape in zip(series.items(), ("", "/"), strict=False)
     ]
-    headings = ["Figure", *(Heading(option["name"], "#,##0.000") for option in options)]
-    return write_workbook(
-        [
-            OutputSheet(
-                "Comparison",
-                cast(list[str | Heading], headings),
-                table,
-                "Options compared",
-                [conclusion(result, currency), *result["cautions"]],
-            ),
-            OutputSheet("Notes", ["About", "Note"], notes),
-        ]
-    )
+    labels = ["<br>".join(map(chart_text, wrap(o["name"], _LABEL_WIDTH))) for o in options]
+    lines = max(2, *(label.count("<br>") + 1 for label in labels))
+    layout = {
+        "height": 110 + 20 * lines * len(options),
+        "xaxis": {"title": {"text": chart_text(title)}, "zeroline": True},
+        "yaxis": {
+            "tickvals": places,
+            "ticktext": labels,
+            "autorange": "reversed",
+            "showgrid": False,
+            "zeroline": False,
+            "ticklabelstandoff": 8,
+        },
+    }
+    return {"data": bars, "layout": layout}
+
+
+def write_comparison_workbook(report: Report) -> bytes:
+    """Return an XLSX file of a `comparison_report`, with its figures unrounded."""
+    table = report.tables()[-1].model_copy(update={"title": "Comparison"})
+    return write_report_workbook("Options compared", report, [table])

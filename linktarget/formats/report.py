@@ -6,6 +6,7 @@ All text in it is plain text. A run stores its report, so evidence reads the sam
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from html import escape
+from math import floor, log10
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -17,12 +18,21 @@ Cell = str | bool | int | float | None
 # A plotly figure, or a trace or a layout of one.
 Plotly = dict[str, Any]
 _MOST_ROWS_SHOWN = 200
+_NEGLIGIBLE_MONEY = 1e-9
 
 
 def significant(value: float, digits: int) -> str:
     """A number to so many significant digits, but never short of its whole part."""
     whole = 10 ** (digits - 1) <= abs(value) < 1e15
     return f"{value:,.0f}" if whole else f"{value:,.{digits}g}"
+
+
+def show_money(amount: float, figures: int = 3) -> str:
+    """An amount to three significant figures, with thousands grouped."""
+    if abs(amount) < _NEGLIGIBLE_MONEY:
+        return "0"
+    rounded = float(f"{amount:.{figures}g}")
+    return f"{rounded:,.{max(0, figures - 1 - floor(log10(abs(rounded))))}f}"
 
 
 class _Frozen(BaseModel):
@@ -73,6 +83,10 @@ class Table(_Frozen):
     def show(self, row: Iterable[Cell]) -> list[str]:
         """A row's cells as people read them."""
         return [column.show(cell) for column, cell in zip(self.columns, row, strict=True)]
+
+    def shown_rows(self) -> list[list[tuple[Column, str]]]:
+        """Return each cell as people read it, with its column, for a template."""
+        return [list(zip(self.columns, self.show(row), strict=True)) for row in self.rows]
 
     def blocks(self) -> Iterator[Block]:
         """Yield the table and its note, for a terminal or a notebook."""
@@ -132,6 +146,12 @@ class Report(_Frozen):
     parts: list[Part]
     findings: list[Finding] = []
     warnings: list[str] = []
+    # What the figures rest on. The page shows them on request.
+    notes: list[str] = []
+
+    def charts(self) -> list[Chart]:
+        """Return the charts, the main one first."""
+        return [part for part in self.parts if isinstance(part, Chart)]
 
     def tables(self) -> list[Table]:
         """Every table, with those behind the charts."""
@@ -140,7 +160,7 @@ class Report(_Frozen):
 
     def blocks(self, title: str, terms: Mapping[str, str] | None = None) -> Iterator[Block]:
         """Yield what a terminal or a notebook shows. Each of `terms` is explained once."""
-        yield f"{title}\n\n{self.conclusion}"
+        yield f"{title}\n\n{self.conclusion}".lstrip()
         if self.headlines:
             yield "\n".join(f"{line.label}: {line.value}" for line in self.headlines)
         unexplained = dict(terms or {})
@@ -149,6 +169,7 @@ class Report(_Frozen):
                 yield from part.blocks()
                 if used := terms_in((column.header for column in part.columns), unexplained):
                     yield "\n".join(f"{term}: {unexplained.pop(term)}" for term in used)
+        yield from self.notes
 
 
 def terms_in(texts: Iterable[str], terms: Mapping[str, str]) -> dict[str, str]:

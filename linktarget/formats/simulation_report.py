@@ -1,14 +1,18 @@
-"""A simulation's result in words and rows, for the command, the page and the workbook alike."""
+"""A simulation's result in words, tables and charts, for the command, the page and the workbook alike."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import cycle
 from typing import NamedTuple, cast
 
 from linktarget.engine.incentive import share_of_cap
 from linktarget.engine.operations import MONTHS
 from linktarget.engine.simulation.results import RunSettings, SimulatedYears, Spread
-from linktarget.formats.tables.writing import Heading, OutputSheet, Value, write_workbook
+from linktarget.engine.formulae import round_target_pct
+from linktarget.formats.charts import by_whole_points, cumulative_chart, distribution_chart, series_chart
+from linktarget.formats.report import Cell, Chart, Column, Headline, Report, Table
+from linktarget.formats.report_sheets import write_report_workbook
 
+_ERROR = Column(header="Standard error", spec=",.4f")
 LONG_RUN_LEAVES_OUT_OPERATIONS = (
     "The simulated figures include the design's operations. The target and the exact long-run "
     "mean do not."
@@ -92,77 +96,119 @@ def _spreads(result: SimulatedYears, of_years: str, of_periods: str) -> dict[str
     return {of_years: result, of_periods: periods} if periods else {of_years: result}
 
 
-class Series(NamedTuple):
-    title: str
-    headers: tuple[str, str]
-    rows: list[tuple[str, float]]
+def simulation_report(
+    result: SimulatedYears,
+    cap: float | None = None,
+    currency: str = "",
+    warnings: Sequence[str] = (),
+) -> Report:
+    """Describe simulated years. With a yearly `cap`, the report also has money, in `currency`."""
+    levels = result["target_pct"], result["minimum_pct"]
+    adjustment_pct = round_target_pct(result["mean_cap_adjustment_pct"])
+    headlines = {
+        "Years below the target": f"{result['years_below_target_pct']:.1f}%",
+        f"Years below {levels[1]:g}%": f"{result['years_below_minimum_pct']:.1f}%",
+        "Expected cap adjustment": f"{adjustment_pct:+z.2f}%",
+    }
+    rows: list[list[Cell]] = [
+        ["Target", result["target_pct"], None, "%"],
+        ["Exact long-run mean", result["long_run_pct"], None, "%"],
+        *([*each, "%"] for each in estimates(result)),
+    ]
+    if cap is not None:
+        amount = f"{share_of_cap(cap, adjustment_pct):+z,.2f} {currency}".strip()
+        headlines[f"A year, on a cap of {cap:,.15g}"] = amount
+        rows.append([*cap_adjustment_in_money(result, cap), currency or "As the cap"])
+    if (neutral_pct := result["neutral_target_pct"]) is not None:
+        headlines["Target that would make it zero"] = f"{neutral_pct:.2f}%"
+    columns = [Column(header="Figure"), Column(header="Estimate", spec="z,.3f"), _ERROR]
+    spreads = _spreads(result, "One year", "Five-year average")
+    curves = {name: each["distribution_pct"] for name, each in spreads.items()}
+    return Report(
+        conclusion=f"The link is available {result['mean_pct']:.2f}% of the time on average, and "
+        f"misses its target of {levels[0]:.2f}% in {result['years_below_target_pct']:.1f}% of years.",
+        headlines=[Headline(label=label, value=value) for label, value in headlines.items()],
+        parts=[
+            Chart(title="Yearly availability", figure=distribution_chart(curves["One year"], *levels)),
+            Chart(
+                title="Chance of falling below each availability",
+                figure=cumulative_chart(curves, *levels),
+            ),
+            Table(title="Estimates", columns=[*columns, Column(header="Unit")], rows=rows),
+            _percentile_table(result),
+            _distribution_table(result),
+            *_series(result),
+        ],
+        warnings=list(warnings),
+        notes=[
+            f"Simulated: {describe_run(result)}. Standard errors are computed across lifetimes.",
+            *describe_rule(result.get("rule")),
+            LONG_RUN_LEAVES_OUT_OPERATIONS
+            if result.get("waiting_days_per_year")
+            else "A lifetime starts with everything in service, so its mean is a little above the "
+            "long-run one.",
+        ],
+    )
 
 
-def series(result: SimulatedYears) -> dict[str, Series]:
-    """The "waits", and availability by "month" and by "year" of life, where the result has them."""
-    found = {}
+def describe_rule(rule: str | None) -> list[str]:
+    """Return a sentence on what moves the cap, or none for a run that did not store its rule."""
+    return [f"The cap moves by the {rule} of availability and target."] if rule else []
+
+
+def _percentile_table(result: SimulatedYears) -> Table:
+    (first, *headers), rows = percentiles(result)
+    specs = cycle((".2f", ",.4f"))
+    return Table(
+        title="Percentiles",
+        columns=[Column(header=first), *(Column(header=h, spec=next(specs)) for h in headers)],
+        rows=[[label, *values] for label, values in rows],
+        note="P5 is the availability that 5% fall below.",
+    )
+
+
+def _distribution_table(result: SimulatedYears) -> Table:
+    spreads = _spreads(result, "Years (%)", "Five-year averages (%)")
+    shares = [by_whole_points(each["distribution_pct"]) for each in spreads.values()]
+    edges = (Column(header=header, spec="d") for header in ("Availability from (%)", "To (%)"))
+    return Table(
+        title="Distribution",
+        columns=[*edges, *(Column(header=header, spec=".4f") for header in spreads)],
+        rows=[[at, at + 1, *(each[at] for each in shares)] for at in range(100)],
+        detail=True,
+    )
+
+
+def _series(result: SimulatedYears) -> Iterator[Table | Chart]:
+    """The waits, and availability by month and by year of life, where the result has them."""
     if waits := result.get("waiting_days_per_year"):
-        causes = ("Weather", waits["weather"]), ("A vessel", waits["vessel"])
-        rows = [*causes, ("A spare", waits["spare"])]
-        headers = "Waiting for", "Days a year, over all repairs"
-        found["waits"] = Series("Days that repairs spent waiting", headers, rows)
-    mean = "Mean availability (%)"
-    if months := result.get("mean_by_month_pct"):
-        rows = list(zip(MONTHS, months, strict=True))
-        found["month"] = Series("Availability by month", ("Month", mean), rows)
-    if years := result.get("mean_by_year_pct"):
-        rows = [(str(year), pct) for year, pct in enumerate(years, start=1)]
-        found["year"] = Series("Availability by year of life", ("Year", mean), rows)
-    return found
-
-
-def by_whole_points(distribution_pct: list[float]) -> list[float]:
-    """The stored distribution in 100 bins of one point each. The last includes 100%."""
-    width = len(distribution_pct) // 100
-    bins = [sum(distribution_pct[point * width : (point + 1) * width]) for point in range(100)]
-    return [*bins[:-1], bins[-1] + distribution_pct[-1]]
+        days = Column(header="Days a year, over all repairs", spec=",.2f")
+        causes = {"Weather": waits["weather"], "A vessel": waits["vessel"], "A spare": waits["spare"]}
+        yield Table(
+            title="Days that repairs spent waiting",
+            columns=[Column(header="Waiting for"), days],
+            rows=[[cause, days] for cause, days in causes.items()],
+        )
+    mean = Column(header="Mean availability (%)", spec=".2f")
+    by_month = dict(zip(MONTHS, result.get("mean_by_month_pct") or (), strict=False))
+    by_year = {str(year): pct for year, pct in enumerate(result.get("mean_by_year_pct") or (), 1)}
+    mid_year = "Yearly maintenance is simulated at mid-year, so it falls in June and July."
+    for title, step, values, note in (
+        ("Availability by month", "Month", by_month, mid_year),
+        ("Availability by year of life", "Year", by_year, ""),
+    ):
+        if values:
+            yield Chart(title=title, figure=series_chart(values, step, mean.header), note=note)
+            rows: list[list[Cell]] = [[label, pct] for label, pct in values.items()]
+            yield Table(title=title, columns=[Column(header=step), mean], rows=rows)
 
 
 def write_simulation_workbook(
-    result: SimulatedYears, cap: float | None = None, currency: str = ""
+    result: SimulatedYears,
+    cap: float | None = None,
+    currency: str = "",
+    warnings: Sequence[str] = (),
 ) -> bytes:
-    """An Excel file of the result. With a yearly `cap`, it also has money, in `currency`."""
-    notes = [describe_run(result), "Cap and floor figures are indicative."]
-    if result.get("waiting_days_per_year"):
-        notes.append(LONG_RUN_LEAVES_OUT_OPERATIONS)
-    rows: list[list[Value]] = [
-        ["Target", result["target_pct"], None, "%"],
-        ["Exact long-run mean", result["long_run_pct"], None, "%"],
-    ]
-    rows += [[row.label, row.value, row.standard_error, "%"] for row in estimates(result)]
-    if cap is not None:
-        rows.append([*cap_adjustment_in_money(result, cap), currency or "As the cap"])
-    headers, percentile_rows = percentiles(result)
-    spreads = _spreads(result, "Years (%)", "Five-year averages (%)")
-    shares = {header: by_whole_points(each["distribution_pct"]) for header, each in spreads.items()}
-    figure, error = "#,##0.000", "#,##0.0000"
-    return write_workbook(
-        [
-            OutputSheet(
-                "Estimates",
-                ["Figure", Heading("Estimate", figure), Heading("Standard error", error), "Unit"],
-                rows,
-                f"{result['name']}: simulated years",
-                notes,
-            ),
-            OutputSheet(
-                "Percentiles",
-                [headers[0], *map(Heading, headers[1:], cycle(("0.00", error)))],
-                [[label, *values] for label, values in percentile_rows],
-            ),
-            OutputSheet(
-                "Distribution",
-                ["Availability from (%)", "To (%)", *(Heading(h, "0.0000") for h in shares)],
-                [[at, at + 1, *(each[at] for each in shares.values())] for at in range(100)],
-            ),
-            *(
-                OutputSheet(title, [label, Heading(value, figure)], values)
-                for title, (label, value), values in series(result).values()
-            ),
-        ]
-    )
+    """Return an XLSX file of every table of `simulation_report`."""
+    report = simulation_report(result, cap, currency, warnings)
+    return write_report_workbook(f"{result['name']}: simulated years", report, report.tables())

@@ -23,7 +23,7 @@ def test_a_cap_prices_the_adjustment():
     assert result["mean_cap_adjustment"] == pytest.approx(2 * result["mean_cap_adjustment_pct"])
     error_pct = result["mean_cap_adjustment_standard_error_pct"]
     assert result["mean_cap_adjustment_standard_error"] == pytest.approx(2 * error_pct)
-    sentence = f"On a cap of 200, the expected adjustment is {result['mean_cap_adjustment']:.3f}"
+    sentence = f"A year, on a cap of 200: {2 * round(result['mean_cap_adjustment_pct'], 2):+.2f}"
     assert sentence in linktarget("simulate", DESIGN, *options).stdout
 
 

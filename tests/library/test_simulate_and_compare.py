@@ -7,8 +7,9 @@ from openpyxl import load_workbook
 import linktarget as lt
 from linktarget.engine.incentive import Incentive
 from linktarget.engine.simulation.worth import Market
-from linktarget.formats.comparison_report import rows, show_money
+from linktarget.engine.vocabulary import CapRule
 from linktarget.formats.design_file import design_to_data
+from linktarget.formats.report import show_money
 from tests.designs import EXAMPLES, design_data, example, linktarget
 
 MAIN = design_to_data(example())
@@ -168,7 +169,9 @@ def test_an_option_with_no_price_is_not_called_worth_it():
 
 def test_the_npvs_on_show_differ_by_their_difference():
     result = lt.compare([MAIN, METALLIC], revenue=120, costs=[0, 45], lifetimes=50, seed=1)
-    first, second = (float(c.text.replace(",", "")) for c in dict(rows(result.to_dict()))["NPV"])
+    money = result.report().tables()[0]
+    at = [column.header for column in money.columns].index("NPV")
+    first, second = (float(row[at].replace(",", "")) for row in money.rows)
     assert second - first == pytest.approx(result.options[1]["npv_difference"], abs=0.1)
 
 
@@ -176,3 +179,45 @@ def test_costs_after_one_option_are_not_taken_for_files():
     design = EXAMPLES / "north-sea-link.yaml"
     done = linktarget("compare", design, design, "--cost", "0", "180")
     assert "--cost 0 --cost 180" in done.stderr
+
+
+def test_five_years_are_netted_and_a_short_last_period_is_settled_at_the_end():
+    incentive = Incentive(90, CapRule.RATIO, 0, 80)
+    years = np.array([100.0, 100, 100, 100, 60, 100, 100])
+    market = Market(revenue=100, cap=90, floor=85, discount_pct=10, assessment_years=5)
+    first = 10 * (1.1**4 + 1.1**3 + 1.1**2 + 1.1) - 30
+    assert market.kept(years, incentive) == pytest.approx([*[100] * 4, 60 - first, 100, 100 - 21])
+    alone, netted = (lt.compare([MAIN], assessment_years=n, **MONEY, **SMALL) for n in (1, 5))
+    assert netted.options[0]["mean_revenue"] != alone.options[0]["mean_revenue"]
+    assert "Five years are settled together" in repr(netted)
+
+
+def test_the_rule_is_the_ratio_unless_the_difference_is_asked_for():
+    sure = design_data({"equipment": "converter", "available_capacity_pct": 100})
+    sure |= {"maintenance": {"hours": {"least": 800, "base": 876, "most": 900}}}
+    sure |= {"sensitivity": {"maintenance": "least"}}
+    points = 76 / 87.6
+    ratio, difference = (
+        lt.simulate(sure, lifetimes=2, **rule) for rule in ({}, {"rule": "Difference"})
+    )
+    assert ratio.mean_cap_adjustment_pct == pytest.approx(points / 0.9, abs=1e-4)
+    assert difference.mean_cap_adjustment_pct == pytest.approx(points, abs=1e-4)
+    options = [
+        lt.compare([sure], revenue=500, cap=100, lifetimes=2, rule=rule).options[0]["mean_revenue"]
+        for rule in ("ratio", "difference")
+    ]
+    assert options == pytest.approx([100 + points / 0.9, 100 + points], abs=1e-4)
+
+
+def test_a_run_with_seasons_is_not_called_worst_weather():
+    result = lt.simulate(OPERATED | {"sensitivity": {"weather": "worst"}}, lifetimes=2)
+    assert result.to_dict()["case"]["weather"] == "average"
+    assert [warning[:35] for warning in result.warnings] == ["The worst weather case was not used"]
+
+
+def test_each_result_plots_its_page_s_chart():
+    simulated = lt.simulate(MAIN, lifetimes=50, seed=1)
+    assert sum(simulated.plot().data[0].y) == pytest.approx(100)
+    assert list(simulated.plot("availability by month").data[0].y) == simulated.mean_by_month_pct
+    compared = lt.compare([MAIN, METALLIC], **MONEY, lifetimes=50, seed=1)
+    assert list(compared.plot().data[0].x) == [compared.options[1]["npv_difference"]]

@@ -178,6 +178,14 @@ class Year(Schema):
     band_pct: Percent | None = None
     minimum_pct: Percent | None = None
 
+    @property
+    def floor_lost_mwh(self) -> float:
+        """The outage that counts against the floor: from its start, and with no excuse."""
+        outage_mwh, allowed_mwh = self.outage_mwh or 0.0, self.allowed_mwh
+        if self.floor_outage_mwh is not None:
+            outage_mwh, allowed_mwh = self.floor_outage_mwh, self.floor_allowed_mwh
+        return max(outage_mwh - allowed_mwh - self.exceptional_mwh, 0.0)
+
 
 class Regime(RegimeTerms):
     """Everything that a settlement rests on. Money has no unit."""

@@ -39,6 +39,12 @@ def settle_regime(regime: Regime) -> Settlement:
     }
 
 
+def latest_year(settlement: Settlement) -> SettledYear:
+    """Return the last year that is no forecast, or the last of all if every year is one."""
+    years = settlement["years"]
+    return next((year for year in reversed(years) if not year["is_forecast"]), years[-1])
+
+
 def levels_ahead(regime: Regime) -> list[YearLevels]:
     """The cap and floor of the years still to come, at the target and at the latest prices."""
     latest = regime.years[-1].model_copy(update={"outage_mwh": None})
@@ -60,7 +66,11 @@ def _levels(regime: Regime, given: Year, dates: RegimeYear) -> YearLevels:
             outage_mwh=given.outage_mwh, excused_mwh=given.allowed_mwh, possible_mwh=possible_mwh
         )
         if floor_factor:
-            floor_pct = _floor_availability_pct(given, regime.capacity_mw, floor_factor)
+            floor_pct = formulae.availability_pct(
+                outage_mwh=given.floor_lost_mwh,
+                excused_mwh=0,
+                possible_mwh=possible_mwh * floor_factor / dates.factor,
+            )
     is_met = incentive.floor_condition_met(floor_pct) if floor_factor else None
     adjustment_pct = incentive.cap_adjustment_pct(availability_pct)
     index, (base_cap, base_floor) = _index_factor(regime, given), regime.base_levels(dates)
@@ -86,17 +96,6 @@ def _levels(regime: Regime, given: Year, dates: RegimeYear) -> YearLevels:
         "notional_floor": base_floor * index,
         "floor_level": base_floor * index if is_met else 0.0,
     }
-
-
-def _floor_availability_pct(given: Year, capacity_mw: float, floor_factor: float) -> float:
-    outage_mwh, allowed_mwh = given.outage_mwh or 0.0, given.allowed_mwh
-    if given.floor_outage_mwh is not None:
-        outage_mwh, allowed_mwh = given.floor_outage_mwh, given.floor_allowed_mwh
-    return formulae.availability_pct(
-        outage_mwh=outage_mwh,
-        excused_mwh=allowed_mwh + given.exceptional_mwh,
-        possible_mwh=formulae.possible_mwh(capacity_mw=capacity_mw, year_factor=floor_factor),
-    )
 
 
 def _index_factor(regime: Regime, given: Year) -> float:

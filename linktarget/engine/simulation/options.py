@@ -18,7 +18,7 @@ from linktarget.engine.availability import calculate
 from linktarget.engine.design import Case, Design
 from linktarget.engine.errors import InputError
 from linktarget.engine.incentive import Incentive
-from linktarget.engine.operations import Spare, operations_cautions
+from linktarget.engine.operations import Spare
 from linktarget.engine.schema import Amount, Schema
 from linktarget.engine.sensitivities import SENSITIVITIES
 from linktarget.engine.simulation.faults import draw_shared_faults
@@ -28,11 +28,11 @@ from linktarget.engine.simulation.results import (
     ComparedOptions,
     Worth,
 )
-from linktarget.engine.simulation.settings import Settings, check_limits
+from linktarget.engine.simulation.settings import Settings, check_limits, simulation_cautions
 from linktarget.engine.simulation.tally import Moments, blocks_of, chunk_count, live, pct_below
 from linktarget.engine.simulation.worth import Market
 from linktarget.engine.tornado import name_input, uses_of_inputs
-from linktarget.engine.vocabulary import Status
+from linktarget.engine.vocabulary import CapRule, Status
 
 MOST_DESIGNS = 21
 # A difference of up to this many standard errors is within the noise.
@@ -52,11 +52,15 @@ class Costs(Schema):
 
 
 class Candidate(NamedTuple):
-    """A design is simulated in its own sensitivity case, against its own target."""
+    """A design is simulated in its own sensitivity case, against its own target.
+
+    That is the design's calculated target, unless `approved_target_pct` is given.
+    """
 
     name: str
     design: Design
     costs: Costs
+    approved_target_pct: float | None = None
 
 
 class _Measures(NamedTuple):
@@ -81,7 +85,7 @@ class Comparison:
     settings: Settings
 
     @classmethod
-    def of(cls, candidates: Sequence[Candidate], market: Market, settings: Settings) -> Self:
+    def of(cls, candidates: Sequence[Candidate], market: Market, settings: Settings, rule: CapRule = CapRule.RATIO) -> Self:
         if not 1 <= len(candidates) <= MOST_DESIGNS:
             raise InputError(f"Compare from 1 to {MOST_DESIGNS} designs, not {len(candidates)}.")
         designs = [candidate.design for candidate in candidates]
@@ -91,7 +95,8 @@ class Comparison:
             for each in designs
         ]
         check_limits(links[0], settings, *links[1:])
-        return cls(candidates, links, [Incentive.of(each) for each in designs], market, settings)
+        incentives = [Incentive.of(c.design, c.approved_target_pct, rule) for c in candidates]
+        return cls(candidates, links, incentives, market, settings)
 
     @property
     def chunks(self) -> int:
@@ -132,19 +137,21 @@ class Comparison:
         rows = [_Measures(*estimates[at : at + size]) for at in range(0, len(estimates), size)]
         count, market = len(self.candidates), self.market
         return {
-            **self.settings.in_full(),
+            **self.settings.as_run_on(*(each.design for each in self.candidates)),
             "revenue": market.revenue,
             "cap": market.cap,
             "floor": market.floor,
             "discount_pct": market.discount_pct,
+            "assessment_years": market.assessment_years,
+            "rule": self.incentives[0].rule.value,
             "options": [self._option(at, rows[at], rows[count + at]) for at in range(count)],
             "cautions": list(self._cautions()),
         }
 
     def _cautions(self) -> Iterator[str]:
         """What would mislead whoever reads the figures alone."""
-        (first_name, first, _), *others = self.candidates
-        for name, design, _ in others:
+        (first_name, first, *_), *others = self.candidates
+        for name, design, *_ in others:
             for spare in unpriced_spares(first, design):
                 yield (
                     f"{name} holds spares of {design.name_of(spare.equipment)}, for which "
@@ -165,8 +172,9 @@ class Comparison:
                 yield f"{name} is simulated in another sensitivity case than {first_name}."
             if design.dataset != first.dataset:
                 yield f"{name} rests on other equipment data than {first_name}."
-        for name, design, _ in self.candidates:
-            yield from (f"{name}: {each}" for each in operations_cautions(design.operations))
+        for name, design, *_ in self.candidates:
+            cautions = simulation_cautions(design, design.sensitivity)
+            yield from (f"{name}: {each}" for each in cautions)
         yield from self._money_cautions()
 
     def _money_cautions(self) -> Iterator[str]:
@@ -185,7 +193,7 @@ class Comparison:
                 f"The discount rate is {discount_pct:g}% a year. "
                 f"If you mean {100 * discount_pct:g}%, write {100 * discount_pct:g}."
             )
-        for name, _, costs in self.candidates:
+        for name, _, costs, _ in self.candidates:
             largest = max(costs.cost, costs.yearly_cost)
             if largest and revenue and not 1 / _OTHER_UNIT < largest / revenue < _OTHER_UNIT:
                 yield f"{name}'s costs are far from the revenue. Check that both have one unit."
@@ -194,7 +202,7 @@ class Comparison:
             yield "No revenue is given, so no option is priced. Give it to see each one's NPV."
 
     def _option(self, index: int, own: _Measures, change: _Measures) -> ComparedOption:
-        name, design, costs = self.candidates[index]
+        name, design, costs, approved_pct = self.candidates[index]
         cases = Case(), *(named.case for named in SENSITIVITIES.values())
         in_cases = [calculate(design, case).availability_pct for case in cases]
         return {
@@ -202,6 +210,7 @@ class Comparison:
             "cost": costs.cost,
             "yearly_cost": costs.yearly_cost,
             "target_pct": self.incentives[index].target_pct,
+            "target_is_approved": approved_pct is not None,
             "range_pct": [min(in_cases), max(in_cases)],
             "minimum_pct": self.incentives[index].minimum_pct,
             "mean_pct": own.availability_pct[0],

@@ -64,6 +64,8 @@ class SimulatedYears(RunSettings, Spread, NeutralTarget):
     mean_by_year_pct: NotRequired[list[float]]
     mean_by_month_pct: NotRequired[list[float]]
     waiting_days_per_year: NotRequired[WaitingDays | None]
+    # Runs of versions 1.0.0 and 1.1.0 lack it.
+    rule: NotRequired[str]
     # Only where a cap is given.
     cap: NotRequired[float]
     mean_cap_adjustment: NotRequired[float]
@@ -95,6 +97,7 @@ class ComparedOption(Worth):
     cost: float
     yearly_cost: float
     target_pct: float
+    target_is_approved: NotRequired[bool]
     range_pct: list[float]
     minimum_pct: float
     mean_pct: float
@@ -113,5 +116,8 @@ class ComparedOptions(RunSettings):
     cap: float | None
     floor: float | None
     discount_pct: float
+    # Runs of version 1.1.0 lack these two, and settled each year alone.
+    assessment_years: NotRequired[int]
+    rule: NotRequired[str]
     options: list[ComparedOption]
     cautions: list[str]

@@ -4,7 +4,9 @@ from typing import Annotated, cast
 
 from pydantic import Field
 
-from linktarget.engine.design import Case
+from linktarget.engine.design import Case, Design
+from linktarget.engine.operations import operations_cautions
+from linktarget.engine.vocabulary import Weather
 from linktarget.engine.errors import InputError, Problem
 from linktarget.engine.schema import Choice, Schema, in_unit
 from linktarget.engine.simulation.link import Link
@@ -37,6 +39,24 @@ class Settings(Schema):
     def in_full(self) -> RunSettings:
         """Plain data with the defaults too, as a result reports them."""
         return cast(RunSettings, self.model_dump(mode="json"))
+
+    def as_run_on(self, *designs: Design) -> RunSettings:
+        """The settings in full, less a weather case that every design's seasons replace."""
+        settings = self.in_full()
+        if all(design.operations.workable_pct_by_month for design in designs):
+            settings["case"] |= {"weather": Weather.AVERAGE.value}
+        return settings
+
+
+def simulation_cautions(design: Design, case: Case) -> list[str]:
+    """Return what would mislead a reader of this design's simulated years in this case."""
+    cautions = operations_cautions(design.operations)
+    if design.operations.workable_pct_by_month and case.weather is not Weather.AVERAGE:
+        cautions.append(
+            "The worst weather case was not used, since the design's seasons set the weather. To "
+            "try worse weather, lower the workable share of each month."
+        )
+    return cautions
 
 
 def check_limits(link: Link, settings: Settings, *others: Link) -> None:

@@ -36,6 +36,7 @@ from linktarget.engine.simulation.tally import (
     chunk_count,
     run_chunk,
 )
+from linktarget.engine.vocabulary import CapRule
 
 PERCENTILES = (5, 10, 50, 90, 95)
 # The stored distribution has bins of 0.1 points.
@@ -52,16 +53,18 @@ class Simulation:
     settings: Settings
     # Where `link` has operations: the link without them, whose long run is exact.
     plain_link: Link | None = None
+    design: Design | None = None
 
     @classmethod
     def of(
-        cls, design: Design, settings: Settings, target_pct: float | None = None
+        cls, design: Design, settings: Settings, target_pct: float | None = None, rule: CapRule = CapRule.RATIO
     ) -> "Simulation":
         link_of = partial(Link.of, design, settings.case, uncertain_rates=settings.uncertain_rates)
         link = link_of(operations=design.operations)
         check_limits(link, settings)
         plain_link = link_of() if link.has_operations else None
-        return cls(design.name, link, Incentive.of(design, target_pct), settings, plain_link)
+        incentive = Incentive.of(design, target_pct, rule)
+        return cls(design.name, link, incentive, settings, plain_link, design)
 
     @property
     def chunks(self) -> int:
@@ -89,7 +92,8 @@ class Simulation:
         by_year, by_month, waited = (_mean_of(tallies, n) for n in ("year", "month", "waited"))
         result = {
             "name": self.name,
-            **self.settings.in_full(),
+            **(self.settings.as_run_on(self.design) if self.design else self.settings.in_full()),
+            "rule": self.incentive.rule.value,
             "target_pct": self.incentive.target_pct,
             "minimum_pct": self.incentive.minimum_pct,
             "long_run_pct": long_run_losses(self.plain_link or self.link).availability_pct,

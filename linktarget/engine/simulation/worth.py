@@ -1,4 +1,4 @@
-"""What simulated years pay the developer and consumers. Every figure is indicative."""
+"""What simulated years pay the developer and consumers."""
 
 from typing import Annotated, Self
 
@@ -8,6 +8,8 @@ from pydantic import Field, model_validator
 from linktarget.engine.errors import InputError, Problem
 from linktarget.engine.incentive import TOLERANCE_PCT, Incentive, share_of_cap
 from linktarget.engine.schema import Amount, Schema, in_unit
+from linktarget.engine.settlement import formulae
+from linktarget.engine.settlement.regime import AssessmentYears
 from linktarget.engine.simulation.link import Floats
 
 USUAL_DISCOUNT_PCT = 5
@@ -22,6 +24,7 @@ class Market(Schema):
     discount_pct: Annotated[float, Field(ge=0, le=100), in_unit("%")] = Field(
         USUAL_DISCOUNT_PCT, description="In percent a year."
     )
+    assessment_years: AssessmentYears = Field(1, description="Years that are settled together.")
 
     @model_validator(mode="after")
     def _floor_below_cap(self) -> Self:
@@ -34,14 +37,37 @@ class Market(Schema):
         return availability_pct * ((self.revenue or 0) / 100)
 
     def kept(self, availability_pct: Floats, incentive: Incentive) -> Floats:
-        """The developer's revenue, with each year settled alone. Consumers get the rest."""
-        kept = earned = self.earned(availability_pct)
-        if self.cap is not None:
-            cap = self.cap + share_of_cap(self.cap, incentive.cap_adjustments_pct(availability_pct))
-            kept = np.minimum(earned, cap)
-        if self.floor is not None:
-            is_eligible = availability_pct >= incentive.minimum_pct - TOLERANCE_PCT
-            kept = np.where(is_eligible & (earned < self.floor), self.floor, kept)
+        """The developer's revenue in each year, which runs down the first axis.
+
+        It is the market's, with each assessment period's adjustment in its last year. Prices are
+        constant, and a period that is cut short is settled when the years end.
+        """
+        earned = self.earned(availability_pct)
+        cap = np.full(earned.shape, self.cap or 0, np.float64)
+        cap += share_of_cap(self.cap or 0, incentive.cap_adjustments_pct(availability_pct))
+        notional = np.full(earned.shape, self.floor or 0, np.float64)
+        floor = notional * (availability_pct >= incentive.minimum_pct - TOLERANCE_PCT)
+        for_floor = formulae.revenue_for_floor(
+            assessed=earned, notional_floor=notional, floor_level=floor
+        )
+        growth = formulae.growth_factor(discount_pct=self.discount_pct, index=1, last_index=1)
+
+        def summed(amounts: Floats) -> Floats:
+            so_far: Floats = amounts[0]
+            for amount in amounts[1:]:
+                so_far = formulae.compounded(so_far=so_far, growth=growth, amount=amount)
+            return so_far
+
+        kept = earned.copy()
+        for first in range(0, len(earned), self.assessment_years):
+            years = slice(first, first + self.assessment_years)
+            excess = formulae.excess(revenue=summed(earned[years]), cap=summed(cap[years]))
+            shortfall = formulae.shortfall(
+                floor_revenue=summed(for_floor[years]), floor=summed(floor[years])
+            )
+            kept[years][-1] += formulae.adjustment(
+                excess=excess * (self.cap is not None), shortfall=shortfall
+            )
         return kept
 
     def discount_factors(self, years: int) -> Floats:

@@ -1,0 +1,1 @@
+"""A settlement as a report, as the working of each figure, and as a workbook."""

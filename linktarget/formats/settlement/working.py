@@ -1,0 +1,270 @@
+"""Each line of a year's settlement with its formula, from which the page and the workbook work.
+
+A formula is Excel's, with `{key}` for a term of the regime or a line of the same year, and
+`{last_key}` for a line of the year before. So what the page explains is what the workbook does.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from datetime import date
+from typing import NamedTuple
+
+from linktarget.engine.settlement.regime import Regime
+from linktarget.engine.settlement.results import Settlement
+
+Value = float | str | date | None
+DAY, COUNT, ENERGY, FACTOR, PERCENT, MONEY = "day", ",.0f", ",.0f", ",.6f", ",.2f", ",.3f"
+NO_FLOOR = "No floor"
+
+
+class Line(NamedTuple):
+    """An input has no `formula`. `symbol` is CFFM2's, and `spec` formats the value."""
+
+    key: str
+    label: str
+    spec: str
+    formula: str = ""
+    symbol: str = ""
+
+    def show(self, value: Value) -> str:
+        if isinstance(value, date):
+            return f"{value.day} {value:%b %Y}"
+        if isinstance(value, float | int):
+            return format(value, f"z{self.spec}").replace("-", "−")
+        return value or "none"
+
+
+def _summed(key: str, label: str, symbol: str, amount: str) -> Line:
+    return Line(key, label, MONEY, f"{{last_{key}}} * {{growth}} + {{{amount}}}", symbol)
+
+
+TERMS = (
+    Line("capacity_mw", "Rating (MW)", ",.10g"),
+    Line("regime_start", "Regime's start", DAY),
+    Line("first_year_end", "First year's end", DAY),
+    Line("floor_from", "Floor's start", DAY),
+    Line("assessment_years", "Years in a period", COUNT),
+    Line("discount_pct", "Real discount rate (%)", ",.10g"),
+    Line("cap", "Cap a year, in base prices", MONEY),
+    Line("floor", "Floor a year, in base prices", MONEY),
+    Line("base_index", "Base index", ",.10g"),
+    Line("gb_share_pct", "GB share (%)", ",.10g"),
+    Line("base_foreign_index", "Base foreign index", ",.10g"),
+    Line("base_exchange_rate", "Base exchange rate", ",.10g"),
+)
+_FIRST_FACTOR = "({first_year_end} - {regime_start} + 1) / 365.25"
+SECTIONS = {
+    "Calendar": (
+        Line("number", "Year", COUNT),
+        Line("from", "First day", DAY),
+        Line("to", "Last day", DAY),
+        Line(
+            "year_factor",
+            "Year's factor",
+            FACTOR,
+            f"IF({{number}} = 1, {_FIRST_FACTOR}, IF({{number}} = 25, 2 - {_FIRST_FACTOR}, 1))",
+        ),
+        Line(
+            "floor_factor",
+            "Floor's factor",
+            FACTOR,
+            "IF({floor_from} < {from}, {year_factor}, MAX(0, {to} - {floor_from} + 1) / 365.25)",
+        ),
+    ),
+    "Inputs": (
+        Line("index", "Price index", ",.10g"),
+        Line("foreign_index", "Foreign index", ",.10g"),
+        Line("exchange_rate", "Exchange rate", ",.10g"),
+        Line("revenue", "Revenue", MONEY),
+        Line("within_period_adjustment", "Within-period adjustment", MONEY),
+        Line("pass_through", "Pass-through costs", MONEY),
+        Line("outage_mwh", "Outage (MWh)", ENERGY),
+        Line("allowed_mwh", "Allowed outage (MWh)", ENERGY),
+        Line("exceptional_mwh", "Exceptional events (MWh)", ENERGY),
+        Line("floor_outage_mwh", "Outage since the floor's start (MWh)", ENERGY),
+        Line("floor_allowed_mwh", "Allowed outage since the floor's start (MWh)", ENERGY),
+        Line("target_pct", "Target (%)", PERCENT),
+        Line("band_pct", "Band (%)", PERCENT),
+        Line("minimum_pct", "Minimum (%)", PERCENT),
+    ),
+    "Availability": (
+        Line("basis", "Basis", "", 'IF(ISNUMBER({outage_mwh}), "Actual", "Forecast")'),
+        Line(
+            "possible_mwh",
+            "Possible energy (MWh)",
+            ENERGY,
+            "{capacity_mw} * 8766 * {year_factor}",
+            "MPA",
+        ),
+        Line(
+            "availability_pct",
+            "Availability (%)",
+            ",.4f",
+            'IF({basis} = "Forecast", {target_pct}, '
+            "100 - 100 * MAX(0, {outage_mwh} - {allowed_mwh}) / {possible_mwh})",
+        ),
+        Line(
+            "cap_factor",
+            "Cap factor",
+            FACTOR,
+            "MIN(1 + {band_pct} / 100, MAX(1 - {band_pct} / 100, {availability_pct} / {target_pct}))",
+            "AIC",
+        ),
+        Line(
+            "floor_lost_mwh",
+            "Outage that counts for the floor (MWh)",
+            ENERGY,
+            "MAX(0, IF(ISNUMBER({floor_outage_mwh}), {floor_outage_mwh} - {floor_allowed_mwh}, "
+            "{outage_mwh} - {allowed_mwh}) - {exceptional_mwh})",
+        ),
+        Line(
+            "floor_availability_pct",
+            "Availability for the floor (%)",
+            ",.4f",
+            'IF({floor_factor} = 0, "No floor", IF({basis} = "Forecast", {target_pct}, '
+            "100 - 100 * {floor_lost_mwh} / ({capacity_mw} * 8766 * {floor_factor})))",
+        ),
+        Line(
+            "floor_condition",
+            "Floor condition",
+            "",
+            'IF({floor_factor} = 0, "No floor", '
+            'IF(ROUND({floor_availability_pct}, 9) >= {minimum_pct}, "Met", "Not met"))',
+        ),
+    ),
+    "Indexation and levels": (
+        Line(
+            "index_factor",
+            "Index factor",
+            FACTOR,
+            "IF(ISNUMBER({foreign_index}), {gb_share_pct} / 100 * {index} / {base_index} + "
+            "(1 - {gb_share_pct} / 100) * ({foreign_index} / {base_foreign_index}) / "
+            "({exchange_rate} / {base_exchange_rate}), {index} / {base_index})",
+        ),
+        Line("cap_change", "Changes to the cap, in base prices", MONEY),
+        Line("floor_change", "Changes to the floor, in base prices", MONEY),
+        Line(
+            "cap_level",
+            "Cap level",
+            MONEY,
+            "({cap} * {year_factor} + {cap_change}) * {index_factor} * {cap_factor}",
+            "CL",
+        ),
+        Line(
+            "notional_floor",
+            "Notional floor",
+            MONEY,
+            "({floor} * {floor_factor} + {floor_change}) * {index_factor}",
+            "NFL",
+        ),
+        Line(
+            "floor_level",
+            "Floor level",
+            MONEY,
+            'IF({floor_condition} = "Met", {notional_floor}, 0)',
+            "FL",
+        ),
+    ),
+    "Assessment, for the period so far": (
+        Line("assessed_revenue", "Assessed revenue", MONEY, "MAX(0, {revenue})", "AR"),
+        Line(
+            "floor_revenue",
+            "Revenue for the floor",
+            MONEY,
+            'IF({floor_condition} = "Met", {assessed_revenue}, '
+            "MAX(0, {assessed_revenue} - {notional_floor}))",
+        ),
+        Line(
+            "growth",
+            "Growth of last year's sums",
+            FACTOR,
+            "IF(MOD({number} - 1, {assessment_years}) = 0, 0, "
+            "(1 + {discount_pct} / 100) * {index_factor} / {last_index_factor})",
+        ),
+        _summed("compounded_revenue", "Sum of assessed revenue", "N(AR)", "assessed_revenue"),
+        _summed("compounded_cap", "Sum of cap levels", "N(CL)", "cap_level"),
+        _summed("compounded_floor_revenue", "Sum of revenue for the floor", "", "floor_revenue"),
+        _summed("compounded_floor", "Sum of floor levels", "N(FL)", "floor_level"),
+        _summed("compounded_adjustments", "Sum of adjustments", "", "within_period_adjustment"),
+        _summed("compounded_pass_through", "Sum of pass-through costs", "", "pass_through"),
+        Line("excess", "Excess", MONEY, "MAX(0, {compounded_revenue} - {compounded_cap})", "REC"),
+        Line(
+            "shortfall",
+            "Shortfall",
+            MONEY,
+            "MAX(0, {compounded_floor} - {compounded_floor_revenue})",
+            "RSF",
+        ),
+        Line(
+            "adjustment",
+            "Adjustment",
+            MONEY,
+            "IF({excess} > 0, -{excess}, {shortfall}) - {compounded_adjustments}",
+            "CFA",
+        ),
+        Line(
+            "gb_amount",
+            "GB amount",
+            MONEY,
+            "{gb_share_pct} / 100 * ({adjustment} + {compounded_pass_through})",
+            "ICF",
+        ),
+    ),
+}
+LINES = {line.key: line for lines in (TERMS, *SECTIONS.values()) for line in lines}
+
+
+def values_by_year(regime: Regime, settlement: Settlement) -> list[dict[str, Value]]:
+    """Return the value of every term and line, by its key, for each year."""
+    terms = {line.key: getattr(regime, line.key) for line in TERMS}
+    years = []
+    for given, year in zip(regime.years, settlement["years"], strict=True):
+        is_met, floor_pct = year["floor_condition_met"], year["floor_availability_pct"]
+        values = {**terms, **dict(given), **year, **year["period_so_far"]} | {
+            "from": date.fromisoformat(year["from"]),
+            "to": date.fromisoformat(year["to"]),
+            "basis": "Forecast" if year["is_forecast"] else "Actual",
+            "cap_factor": 1 + year["cap_adjustment_pct"] / 100,
+            "floor_lost_mwh": given.floor_lost_mwh,
+            "floor_availability_pct": NO_FLOOR if floor_pct is None else floor_pct,
+            "floor_condition": NO_FLOOR if is_met is None else "Met" if is_met else "Not met",
+            "cap_change": year["base_cap"] - regime.cap * year["year_factor"],
+            "floor_change": year["base_floor"] - regime.floor * year["floor_factor"],
+        }
+        years.append({key: values[key] for key in LINES})
+    return years
+
+
+def fill(formula: str, text_of: Callable[[str, bool], str]) -> str:
+    """Return a formula with `text_of(key, is_last_years)` in place of each key."""
+    return re.sub(r"\{(last_)?(\w+)\}", lambda found: text_of(found[2], bool(found[1])), formula)
+
+
+class Step(NamedTuple):
+    """A line's value, and its formula with names and then with numbers. An input has neither."""
+
+    line: Line
+    value: str
+    in_names: str
+    in_numbers: str
+
+
+def working(
+    year: Mapping[str, Value], last_year: Mapping[str, Value] | None
+) -> Iterator[tuple[str, list[Step]]]:
+    """Yield each section's title and steps, for one year of `values_by_year`."""
+
+    def name(key: str, is_last_years: bool) -> str:
+        label = LINES[key].symbol or LINES[key].label.split(" (")[0]
+        return f"[{label}{', last year' * is_last_years}]"
+
+    def number(key: str, is_last_years: bool) -> str:
+        value = (last_year or {}).get(key, 0) if is_last_years else year[key]
+        return f'"{value}"' if isinstance(value, str) else LINES[key].show(value)
+
+    def step(line: Line) -> Step:
+        formula = line.formula.replace("*", "×").replace("/", "÷").replace("-", "−")
+        return Step(line, line.show(year[line.key]), fill(formula, name), fill(formula, number))
+
+    for title, lines in SECTIONS.items():
+        yield title, [step(line) for line in lines if year[line.key] is not None]
