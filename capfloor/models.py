@@ -3,7 +3,7 @@
 from capfloor.logs.models import Demand, OutageLog, Reading, Upload
 from capfloor.outturn.models import Annotation
 from capfloor.periods.models import Claim, ClaimDecision, Closure, FiledPeriod, Outcome
-from capfloor.terms.models import Terms
+from capfloor.terms.models import LinkRegime, PriceSeries, Terms
 
 __all__ = [
     "Annotation",
@@ -12,8 +12,10 @@ __all__ = [
     "Closure",
     "Demand",
     "FiledPeriod",
+    "LinkRegime",
     "OutageLog",
     "Outcome",
+    "PriceSeries",
     "Reading",
     "Terms",
     "Upload",

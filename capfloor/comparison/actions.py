@@ -1,10 +1,12 @@
 """Starting a comparison."""
 
+from typing import Any
+
 from accounts.access import require
 from accounts.models import Role, User
-from capfloor.comparison.jobs import COMPARISON, ComparisonInput, Entry
-from capfloor.terms.incentive_table import approved_incentive
-from capfloor.terms.lookup import terms_of
+from capfloor.comparison.jobs import COMPARISON, ComparedDesign, ComparisonInput
+from capfloor.comparison.lookup import approved_target_of
+from capfloor.terms.lookup import money_of, terms_of
 from capfloor.years.jobs import ApprovedTerms
 from linktarget.engine.design import Design
 from linktarget.engine.errors import quote
@@ -16,6 +18,7 @@ from projects.options.lookup import applied_options, costs_in, options_currency
 from projects.storage import current_design
 from runs.actions import start_run
 from runs.models import Run
+from targets.standing import standing_of
 from web.errors import ConflictError
 
 
@@ -30,14 +33,20 @@ def start_comparison(
     """The main design and all its options, each in the sensitivity case of `settings`."""
     require(actor, Role.DEVELOPER, project)
 
-    def in_case(design: Design) -> Design:
-        return design.model_copy(update={"sensitivity": settings.case})
-
     if currency is None:
         currency = terms_of(project).currency
     currency = currency or options_currency(project)
-    main = current_design(project)
-    entries = [Entry(name=MAIN_DESIGN, design=in_case(main))]
+    main, approval = current_design(project), standing_of(project).latest
+
+    def compared(name: str, design: Design, **option: Any) -> ComparedDesign:
+        return ComparedDesign(
+            name=name,
+            design=design.model_copy(update={"sensitivity": settings.case}),
+            approved_target_pct=approved_target_of(design, approval),
+            **option,
+        )
+
+    entries = [compared(MAIN_DESIGN, main)]
     for each in applied_options(project, main):
         option = each.option
         if each.design is None:
@@ -46,9 +55,9 @@ def start_comparison(
                 f"remove it. {each.problem}"
             )
         entries.append(
-            Entry(
-                name=option.name,
-                design=in_case(each.design),
+            compared(
+                option.name,
+                each.design,
                 costs=costs_in(option, currency),
                 description=each.description,
                 option=option.pk,
@@ -56,14 +65,14 @@ def start_comparison(
         )
     if not (count := len(entries) - 1):
         raise ConflictError("This project has no option to compare. Add one first.")
-    approved = approved_incentive(project)
     given = ComparisonInput(
         revision=project.head_number,
         entries=tuple(entries),
         market=market,
         currency=currency,
         settings=settings,
-        terms=ApprovedTerms.of(approved) if approved else None,
+        terms=ApprovedTerms.of(approval.incentive) if approval else None,
+        stated_money=money_of(terms_of(project)),
     )
     label = f"Comparison of revision {given.revision} with {count} option{'s' * (count > 1)}"
     # The market and the settings are kept whole, so that no later default can change them.

@@ -1,3 +1,4 @@
+from typing import Literal
 from uuid import UUID
 
 from django.http import HttpResponse
@@ -6,7 +7,7 @@ from ninja import Field, Router, Status
 from accounts.access import SignedInRequest
 from capfloor.comparison.actions import start_comparison
 from capfloor.comparison.lookup import comparison_download, get_comparison
-from capfloor.terms.lookup import terms_of
+from capfloor.terms.lookup import assessment_years_of, terms_of
 from capfloor.years.api import SimulationIn
 from linktarget.engine.errors import InputError, Problem
 from linktarget.engine.simulation.worth import USUAL_DISCOUNT_PCT, Market
@@ -30,6 +31,7 @@ class ComparisonIn(SimulationIn):
         description='The unit of these amounts, such as "GBP million". By default, the project\'s.',
     )
     discount_pct: float = Field(USUAL_DISCOUNT_PCT, description="In percent a year.")
+    assessment_years: Literal[1, 5] | None = Field(None, description="By default, its regime's.")
 
 
 @router.post("/projects/{pk}/comparisons", response=answers(RunOut, 202))
@@ -38,6 +40,7 @@ def compare_options(request: SignedInRequest, pk: int, body: ComparisonIn) -> St
     project = get_editable_project(request.user, pk)
     terms, given = terms_of(project), body.model_dump(exclude_unset=True, exclude={"settings"})
     currency = given.pop("currency", None)
+    given["assessment_years"] = body.assessment_years or assessment_years_of(project)
     for key, amount in (("cap", terms.cap), ("floor", terms.floor)):
         if key not in given and amount is not None:
             try:

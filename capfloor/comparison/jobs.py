@@ -5,6 +5,7 @@ from typing import Any
 
 from django.urls import reverse
 
+from capfloor.terms.money import Money
 from capfloor.years.jobs import ApprovedTerms
 from linktarget.engine.design import Design
 from linktarget.engine.schema import Schema
@@ -16,7 +17,7 @@ from linktarget.engine.simulation.worth import Market
 from runs.kinds import JobKind, register
 
 
-class Entry(Schema):
+class ComparedDesign(Schema):
     """A design as it stood when the run began. `option` is its option's id."""
 
     name: str
@@ -24,21 +25,28 @@ class Entry(Schema):
     costs: Costs = Costs()
     description: str = ""
     option: int | None = None
+    # Set where its calculated target is the approved design's.
+    approved_target_pct: float | None = None
 
 
 class ComparisonInput(Schema):
     revision: int
-    entries: tuple[Entry, ...]
+    entries: tuple[ComparedDesign, ...]
     market: Market
     currency: str = ""
     settings: Settings
-    # With none, those of the dataset hold. Each option has its own target either way.
+    # With none, the ratio and the dataset's band and minimum hold.
     terms: ApprovedTerms | None = None
+    # The project's own cap and floor when the run began. Runs of version 1.1.0 lack them.
+    stated_money: Money | None = None
 
 
 def _comparison(document: Any) -> Comparison:
     given = ComparisonInput.read(document)
-    candidates = [Candidate(entry.name, entry.design, entry.costs) for entry in given.entries]
+    candidates = [
+        Candidate(each.name, each.design, each.costs, each.approved_target_pct)
+        for each in given.entries
+    ]
     comparison = Comparison.of(candidates, given.market, given.settings)
     if given.terms is None:
         return comparison

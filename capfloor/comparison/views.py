@@ -10,16 +10,15 @@ from django.views.decorators.http import require_GET, require_http_methods
 from accounts.access import SignedInRequest, require
 from accounts.models import Role
 from capfloor.comparison.actions import start_comparison
-from capfloor.comparison.charts import gain_chart
 from capfloor.comparison.forms import ComparisonForm
 from capfloor.comparison.jobs import ComparisonInput
 from capfloor.comparison.lookup import (
     comparison_download,
     comparisons_of,
     get_comparison,
-    has_moved_on,
+    report_of,
 )
-from capfloor.terms.lookup import money_of, terms_of
+from capfloor.terms.lookup import assessment_years_of, money_of, terms_of
 from linktarget.engine.typed_numbers import convert_money
 from linktarget.formats import comparison_report
 from projects.lookup import get_project
@@ -48,13 +47,15 @@ def start(request: SignedInRequest, pk: int) -> HttpResponse:
     project = get_project(request.user, pk)
     if request.method == "POST":
         require(request.user, Role.DEVELOPER, project)
-    form = ComparisonForm(request.POST or None, initial=_last_used(project))
+    own_period = assessment_years_of(project)
+    initial = _last_used(project) | {"assessment_years": own_period}
+    form = ComparisonForm(request.POST or None, initial=initial)
     if form.is_valid():
         with errors_to(form):
             run = start_comparison(
                 actor=request.user,
                 project=project,
-                market=form.market(),
+                market=form.market(own_period),
                 settings=form.settings(),
                 currency=form.cleaned_data["currency"],
             )
@@ -73,17 +74,8 @@ def start(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_GET
 def result(request: SignedInRequest, pk: UUID) -> HttpResponse:
     run = get_comparison(request.user, pk)
-    project, given = Project.objects.get(scope=run.scope_id), ComparisonInput.read(run.input)
-    context: dict[str, object] = {"project": project, "run": run, "given": given}
-    if compared := run.result:
-        context |= {
-            "conclusion": comparison_report.conclusion(compared, given.currency),
-            "cautions": compared["cautions"],
-            "has_moved_on": has_moved_on(project, given),
-            "chart": gain_chart(compared, given.currency),
-            "rows": comparison_report.rows(compared, given.currency),
-            "basis": comparison_report.basis(compared, given.currency),
-        }
+    project = Project.objects.get(scope=run.scope_id)
+    context = {"project": project, "run": run, "report": run.result and report_of(run, project)}
     return render(request, "comparison/result.html", context)
 
 

@@ -1,14 +1,16 @@
 """The account of a statement: what became of each record, and a filter on it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from django import forms
 
 from capfloor.outturn.statement import Statement
-from linktarget.engine.outturn.achievement import Entry
+from linktarget.engine.outturn.achievement import AccountLine
 from linktarget.engine.outturn.causes import Cause, cause_of, says
+from linktarget.engine.outturn.records import Record
 from web.forms import set_choices
+from web.writes import Digest, Facts
 
 _EVERY = "every"
 _CAUSES = {
@@ -43,8 +45,8 @@ class AccountForm(forms.Form):
     def is_narrowed(self) -> bool:
         return self.is_valid() and any(self.cleaned_data.values())
 
-    def entries(self) -> list[Entry]:
-        """None if the filter names what the logs no longer have."""
+    def entries(self) -> list[AccountLine]:
+        """Return the lines that fit the filter: none if it names what the logs no longer have."""
         if not self.is_valid():
             return []
         fate, cause, file, text = (self.cleaned_data[name] for name in self.fields)
@@ -65,8 +67,14 @@ class Hours(NamedTuple):
     limited: float
 
 
-def hours_of(entries: Iterable[Entry]) -> Hours:
+def hours_of(entries: Iterable[AccountLine]) -> Hours:
     totals = [0.0, 0.0]
     for record, _, hours in entries:
         totals[record.limitation] += hours
     return Hours(*totals)
+
+
+def filter_facts(records: Sequence[Record]) -> Facts:
+    """Return what a filter shows, for the write that marks all of it."""
+    places = [(record.steps, record.where) for record in records]
+    return {"The number of records": len(records), "The list of records": Digest.of(places)}

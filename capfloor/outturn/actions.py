@@ -1,7 +1,8 @@
 """Marking an outage active, passive or a limitation, and claiming it as allowed."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from django.core.exceptions import PermissionDenied
 
@@ -9,17 +10,17 @@ from accounts.access import require
 from accounts.audit import action, record
 from accounts.models import Role, User
 from capfloor.outturn.ledger import Ledger
-from capfloor.outturn.models import Annotation
+from capfloor.outturn.models import Annotation, ClaimKind
 from capfloor.outturn.windows import WindowsRun
 from linktarget.engine.outturn.parts import place_records
 from linktarget.engine.outturn.records import Record
 from projects.models import Project
 from web.errors import ConflictError
+from web.writes import require_seen
 
 _MOST_KEYS_AUDITED = 100
 
 
-@action
 def mark_outage(
     *,
     actor: User,
@@ -33,17 +34,13 @@ def mark_outage(
         raise ConflictError("Only a planned outage is active or passive.")
     if cited and cited.run.scope_id != project.scope_id:
         raise PermissionDenied("An outage can cite only its own project's studies.")
-    cited = cited if is_active else None
-    annotation = _annotation(project, outage)
-    annotation.is_active = is_active
-    annotation.windows_run = cited.run if cited else None
-    annotation.citation = cited.cite(outage, Ledger(project).basis[0].capacity) if cited else ""
-    annotation.save()
-    after = {"outage": annotation.outage_key, "active": is_active, "citation": annotation.citation}
-    record(actor, "outage.marked", project, project.scope, after=after)
+    ledger, cited = Ledger(project), cited if is_active else None
+    citation = cited.cite(outage, ledger.basis[0].capacity) if cited else ""
+    changes = {"is_active": is_active, "windows_run": cited and cited.run, "citation": citation}
+    after = {"active": is_active, "citation": citation}
+    _annotate(actor, project, _Outage.of(ledger, outage), changes, "outage.marked", after)
 
 
-@action
 def mark_limitations(
     *, actor: User, project: Project, outages: Iterable[Record], is_limitation: bool
 ) -> int:
@@ -59,6 +56,14 @@ def mark_limitations(
         )
         for outage in outages
     }
+    _mark_limitations(actor, project, marks, is_limitation)
+    return len(marks)
+
+
+@action
+def _mark_limitations(
+    actor: User, project: Project, marks: Mapping[str, Annotation], is_limitation: bool
+) -> None:
     Annotation.objects.bulk_create(
         marks.values(),
         update_conflicts=True,
@@ -70,7 +75,6 @@ def mark_limitations(
         after = {"outages": sorted(marks)[:_MOST_KEYS_AUDITED], "count": len(marks)}
         name = "limitation.marked" if is_limitation else "limitation.unmarked"
         record(actor, name, project, project.scope, after=after)
-    return len(marks)
 
 
 def keep_annotations(ledger: Ledger, counted_before: Sequence[Record]) -> None:
@@ -85,7 +89,6 @@ def keep_annotations(ledger: Ledger, counted_before: Sequence[Record]) -> None:
             Annotation.objects.filter(pk=annotation.pk).update(outage_key=after.key)
 
 
-@action
 def claim_outage(
     *,
     actor: User,
@@ -93,40 +96,72 @@ def claim_outage(
     outage: Record,
     grounds: str,
     evidence: tuple[str, bytes] | None = None,
+    kind: ClaimKind = ClaimKind.ALLOWED,
 ) -> None:
     """With no grounds, the claim is dropped. With no new `evidence`, any earlier file is kept."""
     require(actor, Role.DEVELOPER, project)
-    annotation = _annotation(project, outage)
-    annotation.claim = grounds
+    if grounds and outage.limitation:
+        raise ConflictError(
+            "A limitation does not count against the target, so it needs no claim. "
+            "To claim it, first count it as an outage."
+        )
+    is_exceptional = bool(grounds) and kind == ClaimKind.EXCEPTIONAL
+    changes: dict[str, object] = {"claim": grounds, "is_exceptional": is_exceptional}
     if evidence or not grounds:
         name, content = evidence if evidence and grounds else ("", b"")
-        annotation.evidence_name, annotation.evidence = name[:200], content
-        annotation.evidence_sha256 = hashlib.sha256(content).hexdigest() if content else ""
+        sha256 = hashlib.sha256(content).hexdigest() if content else ""
+        changes |= {"evidence_name": name[:200], "evidence": content, "evidence_sha256": sha256}
+    after = {"grounds": grounds, "kind": ClaimKind.of(is_exceptional).value}
+    event = "outage.claimed" if grounds else "claim.dropped"
+    _annotate(actor, project, _Outage.of(Ledger(project), outage), changes, event, after)
+
+
+class _Outage(NamedTuple):
+    """What finds an outage's annotation. It is worked out before the action takes its lock."""
+
+    start: int
+    key: str
+    annotation_id: int | None
+
+    @classmethod
+    def of(cls, ledger: Ledger, outage: Record) -> "_Outage":
+        if outage.assets and not outage.part:  # A record straight from its log may be a part's.
+            (outage,) = place_records([outage], ledger.basis[0].capacity)
+        rows = Annotation.objects.filter(project=ledger.project)
+        may_follow = rows.filter(outage_key__in=ledger.earlier_keys(outage)).exists()
+        followed = ledger.annotations.get(outage.key) if may_follow else None
+        return cls(outage.start, outage.key, followed.pk if followed else None)
+
+
+@action
+def _annotate(
+    actor: User,
+    project: Project,
+    outage: _Outage,
+    changes: Mapping[str, object],
+    event: str,
+    after: Mapping[str, object],
+) -> None:
+    rows = Annotation.objects.filter(project=project)
+    annotation = (
+        rows.filter(outage_key=outage.key).first()
+        or rows.filter(pk__in=[outage.annotation_id]).first()
+        or Annotation(scope=project.scope, project=project, outage_start=outage.start)
+    )
+    require_seen(annotation.facts)
+    for name, value in {**changes, "outage_key": outage.key}.items():
+        setattr(annotation, name, value)
     annotation.save()
-    if not grounds and annotation.is_active is None and annotation.is_limitation is None:
+    if not annotation.claim and annotation.is_active is None and annotation.is_limitation is None:
         annotation.delete()
-    after = {
-        "outage": annotation.outage_key,
-        "grounds": grounds,
-        "evidence": annotation.evidence_sha256,
-    }
-    record(
-        actor, "outage.claimed" if grounds else "claim.dropped", project, project.scope, after=after
-    )
-
-
-def _annotation(project: Project, outage: Record) -> Annotation:
-    if outage.assets and not outage.part:  # A record straight from its log may yet be a part's.
-        (outage,) = place_records([outage], Ledger(project).basis[0].capacity)
-    found = Annotation.objects.filter(project=project, outage_key=outage.key).first()
-    return found or Annotation(
-        scope=project.scope, project=project, outage_key=outage.key, outage_start=outage.start
-    )
+    more = {"outage": outage.key, "evidence": annotation.evidence_sha256}
+    record(actor, event, project, project.scope, after={**after, **more})
 
 
 @action
 def discard_annotation(*, actor: User, annotation: Annotation) -> None:
     require(actor, Role.DEVELOPER, annotation)
+    require_seen(annotation.facts)
     if Annotation.objects.filter(pk=annotation.pk).delete()[0]:
         before = {"outage": annotation.outage_key, "grounds": annotation.claim}
         record(actor, "annotation.discarded", annotation.project, annotation.scope, before=before)

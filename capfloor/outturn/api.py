@@ -1,5 +1,6 @@
 """A project's outturn as it stands: its figures, its account, and each outage's marks and claim."""
 
+from datetime import date
 from typing import Annotated, Literal
 from uuid import UUID
 
@@ -15,24 +16,26 @@ from capfloor.outturn.api_answers import AccountOut, Answer, RecordOut, Statemen
 from capfloor.outturn.api_requests import PeriodIn, valid, whole
 from capfloor.outturn.changes import yearly_scenarios
 from capfloor.outturn.downloads import evidence_download
+from capfloor.outturn.forms import TrialForm
 from capfloor.outturn.ledger import Ledger
-from capfloor.outturn.models import Annotation
+from capfloor.outturn.models import Annotation, ClaimKind
 from capfloor.outturn.statement import Statement
+from capfloor.outturn.this_year import Outlook, current_statement, try_outage
 from capfloor.outturn.windows import windows_runs
 from capfloor.outturn.workbooks import project_workbook
 from capfloor.terms.actions import set_terms
 from capfloor.terms.forms import CalendarForm
-from capfloor.terms.lookup import terms_of
+from capfloor.terms.lookup import terms_facts, terms_of
 from capfloor.terms.models import Terms
 from linktarget.engine.errors import InputError, Problem
 from linktarget.engine.outturn.records import Record
 from linktarget.engine.outturn.versions import Ids
 from linktarget.engine.schema import Line, Text
 from linktarget.formats.logs.log import tidy_text
-from linktarget.formats.tables.dates import read_zone
 from projects.lookup import get_editable_project, get_project
 from web.api import FILE, UPLOAD, WORKBOOK, Request, answers, uploaded_file
 from web.errors import ConflictError
+from web.writes import offer_etag
 
 router = Router(tags=["Outturn"], by_alias=True)
 _DECLARE = "ask with complete=true, as filing will ask you to declare"
@@ -70,6 +73,7 @@ class AccountIn(ShownPeriodIn, FilterIn):
 class AnnotationOut(Answer):
     outage_key: str
     claim: str
+    kind: ClaimKind
     evidence_name: str
     evidence_sha256: str
     citation: str
@@ -81,6 +85,7 @@ class OutturnOut(StatementOut):
 
 class OutageOut(RecordOut):
     claim: str
+    kind: ClaimKind = Field(description="Of its claim, if it has one.")
     evidence_name: str
     evidence_sha256: str
     citation: str
@@ -92,6 +97,7 @@ class SettingsIn(Request):
     first_month: int | None = Field(None, description="Of a reporting year, from 1 to 12.")
     time_zone: Line | None = None
     ids: Ids | None = Field(None, description="What it means that two records have one id.")
+    shares_this_year: bool | None = Field(None, description="With the regulator's portfolio.")
     forget_matching: bool = False
 
 
@@ -99,6 +105,7 @@ class SettingsOut(Answer):
     first_month: int
     time_zone: str
     ids: Ids
+    shares_this_year: bool
     matching: dict[str, dict[str, str]] = Field(description="The columns and words remembered.")
 
 
@@ -114,6 +121,26 @@ class LimitationsIn(Request):
 
 class ClaimIn(Request):
     grounds: Text
+    kind: ClaimKind = ClaimKind.ALLOWED
+
+
+class TrialIn(Request):
+    """An outage to try, if `days` is given."""
+
+    first_day: date | None = None
+    days: float | None = None
+    lost_pct: float = Field(50, description="Of the link's capacity. One pole of a bipole is 50.")
+
+
+class TrialOut(Answer):
+    before: Outlook
+    after: Outlook
+    cost: float | None = Field(description="What the outage takes off the cap, if one is stated.")
+
+
+class ThisYearOut(Answer):
+    this_year: Outlook
+    trials: list[TrialOut] = Field(description="One for each year that the outage touches.")
 
 
 def _outage(ledger: Ledger, key: str) -> Record:
@@ -134,6 +161,19 @@ def outturn(
     return OutturnOut.of(statement, rows, warnings, stranded=ledger.stranded)
 
 
+@router.get("/projects/{pk}/outturn/this-year", response=answers(ThisYearOut))
+def this_year(
+    request: SignedInRequest, pk: int, query: Annotated[TrialIn, Query(...)]
+) -> ThisYearOut:
+    """The hours to spare in the year under way, and what one more outage would cost."""
+    ledger, trials = Ledger(get_project(request.user, pk)), []
+    statement = current_statement(ledger)
+    if whole(request, query).first_day or query.days is not None:
+        outage = valid(TrialForm(dict(query), statement.period)).cleaned_data
+        trials = [TrialOut.model_validate(each) for each in try_outage(ledger, **outage)]
+    return ThisYearOut(this_year=Outlook.of(statement), trials=trials)
+
+
 @router.get("/projects/{pk}/outturn/account", response=answers(AccountOut))
 def outturn_account(
     request: SignedInRequest, pk: int, query: Annotated[AccountIn, Query(...)]
@@ -152,25 +192,31 @@ def outturn_workbook(
 
 @router.get("/projects/{pk}/outturn/settings", response=answers(SettingsOut))
 def outturn_settings(request: SignedInRequest, pk: int) -> Terms:
-    return terms_of(get_project(request.user, pk))
+    terms = terms_of(get_project(request.user, pk))
+    offer_etag(request, terms_facts(terms, "ids"))
+    return terms
 
 
 @router.patch("/projects/{pk}/outturn/settings", response=answers(SettingsOut))
 def set_outturn_settings(request: SignedInRequest, pk: int, body: SettingsIn) -> Terms:
     project = get_editable_project(request.user, pk)
     given = vars(terms_of(project)) | body.model_dump(mode="json", exclude_none=True)
-    changes = valid(CalendarForm(given)).cleaned_data | {"ids": given["ids"]}
+    changes = valid(CalendarForm(given)).cleaned_data | {
+        key: given[key] for key in ("ids", "shares_this_year")
+    }
     if body.forget_matching:
         changes["matching"] = {}
     set_terms(actor=request.user, project=project, **changes)
-    return terms_of(project)
+    return outturn_settings(request, pk)
 
 
 @router.get("/projects/{pk}/outages/{key}", response=answers(OutageOut))
 def get_outage(request: SignedInRequest, pk: int, key: str) -> OutageOut:
     ledger = Ledger(get_project(request.user, pk))
-    added = AnnotationOut.model_validate(ledger.annotations.get(key, Annotation()))
-    zone, rating_mw = read_zone(ledger.terms.time_zone), ledger.basis[0].capacity
+    annotation = ledger.annotations.get(key, Annotation())
+    offer_etag(request, annotation.facts())
+    added = AnnotationOut.model_validate(annotation)
+    zone, rating_mw = ledger.zone, ledger.basis[0].capacity
     return OutageOut.of(
         _outage(ledger, key), zone, rating_mw, **added.model_dump(exclude={"outage_key"})
     )
@@ -207,12 +253,14 @@ def mark_limitations(request: SignedInRequest, pk: int, body: LimitationsIn) -> 
 
 @router.put("/projects/{pk}/outages/{key}/claim", response=answers(OutageOut))
 def claim_outage(request: SignedInRequest, pk: int, key: str, body: ClaimIn) -> OutageOut:
-    """That it is allowed. The regulator sees the claim when its period is filed."""
+    """That it is an allowed outage or an exceptional event. It is filed with its period."""
     project = get_editable_project(request.user, pk)
     outage = _outage(Ledger(project), key)
     if not body.grounds.strip():
-        raise InputError(Problem("Say why it should be allowed.", ("grounds",)))
-    actions.claim_outage(actor=request.user, project=project, outage=outage, grounds=body.grounds)
+        raise InputError(Problem("Say why it should be excused.", ("grounds",)))
+    actions.claim_outage(
+        actor=request.user, project=project, outage=outage, grounds=body.grounds, kind=body.kind
+    )
     return get_outage(request, pk, key)
 
 
@@ -233,15 +281,20 @@ def add_claim_evidence(request: SignedInRequest, pk: int, key: str) -> OutageOut
     """It replaces any earlier file."""
     project = get_editable_project(request.user, pk)
     ledger = Ledger(project)
-    outage, grounds = _outage(ledger, key), ledger.annotations.get(key, Annotation()).claim
-    if not grounds:
+    outage, claim = _outage(ledger, key), ledger.annotations.get(key, Annotation())
+    if not claim.claim:
         raise ConflictError("This outage has no claim. Make the claim first.")
     name, content = uploaded_file(request)
     if not content:
         raise InputError(Problem("The file is empty. Check that it is the right one.", ("file",)))
     evidence = tidy_text(name), content
     actions.claim_outage(
-        actor=request.user, project=project, outage=outage, grounds=grounds, evidence=evidence
+        actor=request.user,
+        project=project,
+        outage=outage,
+        grounds=claim.claim,
+        evidence=evidence,
+        kind=claim.kind,
     )
     return get_outage(request, pk, key)
 

@@ -7,7 +7,7 @@ from typing import Self
 from pydantic import BaseModel, ConfigDict, Field
 
 from capfloor.outturn.statement import Result, Scenario, Statement
-from linktarget.engine.outturn.achievement import Entry
+from linktarget.engine.outturn.achievement import AccountLine
 from linktarget.engine.outturn.periods import Period
 from linktarget.engine.outturn.records import Record
 from linktarget.formats.outturn_report import FIGURES, outage_type
@@ -44,6 +44,10 @@ class FiguresOut(Dated):
     floor_condition_met: bool | None
     limitation_pct: float | None
     market_availability_pct: float | None
+    licence_availability_pct: float | None
+    floor_availability_pct: float | None
+    hours_to_spare: dict[str, float] | None
+    booked_hours: float
     cap_adjustment: float | None = Field(description="In money, for a whole year with a cap.")
     directions_pct: dict[str, float]
     demand_gap: str = Field(description="Why there is no power availability, if there is demand.")
@@ -121,7 +125,7 @@ class AccountOut(Answer):
     hours_limited: float
 
 
-def entries_of(statement: Statement, entries: Sequence[Entry]) -> list[EntryOut]:
+def entries_of(statement: Statement, entries: Sequence[AccountLine]) -> list[EntryOut]:
     zone, rating_mw = statement.period.zone, statement.rating_mw
     return [
         EntryOut.of(

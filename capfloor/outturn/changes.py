@@ -32,7 +32,7 @@ def yearly_scenarios(ledger: Ledger, statement: Statement) -> list[Scenario]:
         rows.append(Scenario(str(year), priced, priced.result(year)))
         if any(ledger.annotated[key].meets(year.start, year.end) for key in statement.claims):
             if priced not in claimed:
-                claimed[priced] = priced.without(statement.claims)
+                claimed[priced] = priced.as_claimed(statement.claims)
             label = f"{year}, if its claims are accepted"
             rows.append(Scenario(label, claimed[priced], claimed[priced].result(year)))
     return rows

@@ -1,14 +1,17 @@
 """The forms that choose a period, and mark or claim an outage."""
 
 from collections.abc import Mapping
+from datetime import date, timedelta
 from typing import Any
 
 from django import forms
 
+from capfloor.outturn.models import ClaimKind
 from capfloor.outturn.windows import WindowsRun
 from capfloor.terms.forms import DayField
 from capfloor.terms.lookup import MOST_YEARS_SHOWN
-from web.forms import long_text, set_choices
+from linktarget.engine.outturn.periods import Period
+from web.forms import NumberField, long_text, set_choices
 
 
 class PeriodForm(forms.Form):
@@ -25,6 +28,23 @@ class PeriodForm(forms.Form):
 
 class ShownPeriodForm(PeriodForm):
     complete = forms.BooleanField(label="The logs are complete", required=False)
+
+
+class TrialForm(forms.Form):
+    first_day = DayField(label="First day")
+    days = NumberField(label="Days", unit="days", min_value=0.001, max_value=366)
+    lost_pct = NumberField(label="Capacity lost (%)", unit="%", max_value=100, initial=50)
+
+    def __init__(self, data: Any, year: Period) -> None:
+        super().__init__(data)
+        self.year = year
+
+    def clean_first_day(self) -> date:
+        day: date = self.cleaned_data["first_day"]
+        first, last = self.year.first_day, self.year.last_day + timedelta(days=365)
+        if not first <= day <= last:
+            raise forms.ValidationError(f"Give a day of this year or the next: {first} to {last}.")
+        return day
 
 
 class MarkForm(forms.Form):
@@ -50,7 +70,16 @@ class MarkForm(forms.Form):
 
 
 class ClaimForm(forms.Form):
-    grounds = long_text("Why it should be allowed", help_text="Say what the evidence shows.")
+    kind = forms.ChoiceField(
+        label="Claim it as",
+        required=False,
+        widget=forms.RadioSelect,
+        choices=[
+            (ClaimKind.ALLOWED, "An allowed outage, which is excused for the cap and the floor"),
+            (ClaimKind.EXCEPTIONAL, "An exceptional event, which is excused for the floor alone"),
+        ],
+    )
+    grounds = long_text("Why it should be excused", help_text="Say what the evidence shows.")
     evidence = forms.FileField(
         label="Evidence (optional)", required=False, help_text="One file, up to 25 MB."
     )

@@ -6,6 +6,18 @@ from accounts.models import Protected
 from linktarget.engine.outturn.records import Record
 from projects.models import Project
 from runs.models import Run
+from web.writes import Digest, Facts
+
+
+class ClaimKind(models.TextChoices):
+    """Both kinds are excused for the floor. Only an allowed outage is excused for the cap."""
+
+    ALLOWED = "allowed", "Allowed outage"
+    EXCEPTIONAL = "exceptional", "Exceptional event"
+
+    @classmethod
+    def of(cls, is_exceptional: bool) -> "ClaimKind":
+        return cls.EXCEPTIONAL if is_exceptional else cls.ALLOWED
 
 
 class Annotation(Protected):
@@ -20,6 +32,7 @@ class Annotation(Protected):
     windows_run = models.ForeignKey(Run, models.PROTECT, null=True, related_name="+")
     citation = models.TextField(blank=True)
     claim = models.TextField(blank=True)
+    is_exceptional = models.BooleanField(default=False)
     evidence_name = models.CharField(max_length=200, blank=True)
     evidence_sha256 = models.CharField(max_length=64, blank=True)
     evidence = models.BinaryField(default=b"")
@@ -34,6 +47,20 @@ class Annotation(Protected):
 
     def __str__(self) -> str:
         return f"Annotation of outage {self.outage_key}"
+
+    @property
+    def kind(self) -> ClaimKind:
+        return ClaimKind.of(self.is_exceptional)
+
+    def facts(self) -> Facts:
+        """Return what the outage's page shows of its claim and marks."""
+        marks = self.is_active, self.is_limitation, self.citation
+        return {
+            "The claim": self.kind.label if self.claim else "",
+            "The text of its grounds": Digest.of(self.claim),
+            "Its evidence": Digest.of(self.evidence_sha256),
+            "How the outage is marked": Digest.of(marks),
+        }
 
     def applied_to(self, outage: Record) -> Record:
         return outage._replace(

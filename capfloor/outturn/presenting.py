@@ -8,11 +8,10 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 
-from capfloor.outturn.account import AccountForm, hours_of
-from capfloor.outturn.charts import timeline_chart
+from capfloor.outturn.account import AccountForm, filter_facts, hours_of
 from capfloor.outturn.statement import Result, Statement
-from capfloor.years.charts import cumulative_chart
 from linktarget.engine.outturn.records import Record, Selection
+from linktarget.formats.charts import cumulative_chart, timeline_chart
 from linktarget.formats.filenames import safe_file_name
 from linktarget.formats.outturn_report import outage_type, tally_of
 from linktarget.formats.outturn_workbook import RowBasis, Working, write_outturn_workbook
@@ -102,6 +101,7 @@ def statement_context(
         "among_simulated": achieved
         and cumulative_chart({"Simulated years": statement.simulated_pct}, *thresholds, achieved),
         "account": account,
+        "account_seen": account.is_narrowed and filter_facts([each.record for each in entries]),
         "has_slow_workbook": len(statement.entries) > _MOST_RECORDS_IN_A_QUICK_WORKBOOK,
         "passed": passed,
         "all_hours": hours_of(statement.entries),
@@ -127,12 +127,22 @@ def statement_download(
 
     `sources` has the statement that each row of figures comes from, by its label.
     """
-    headers = ["Outage start", "End", "Type", "Grounds", "Evidence", "Decision", "Reason"]
+    headers = [
+        "Outage start",
+        "End",
+        "Type",
+        "Claimed as",
+        "Grounds",
+        "Evidence",
+        "Decision",
+        "Reason",
+    ]
     claims = [
         [
             row.start,
             row.end,
             row.type,
+            str(statement.kind_of(key).label),
             claim["grounds"],
             claim["evidence_name"],
             *verdicts.get(key, ()),
@@ -145,8 +155,7 @@ def statement_download(
         for key, text in statement.citations.items()
     ]
     money = [
-        f"{label}: the indicative cap adjustment is {result.cap_adjustment:+z,.3f} "
-        + statement.money.currency
+        f"{label}: the cap adjustment is {result.cap_adjustment:+z,.3f} " + statement.money.currency
         for label, result in results
         if result.cap_adjustment is not None
     ]

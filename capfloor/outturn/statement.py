@@ -4,14 +4,15 @@ import time
 from collections.abc import Collection
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Self, TypedDict
+from typing import Any, NamedTuple, NotRequired, Self, TypedDict
 
 import numpy as np
 
+from capfloor.outturn.models import ClaimKind
 from capfloor.terms.money import Money
 from linktarget.engine.errors import InputError
-from linktarget.engine.incentive import Incentive
-from linktarget.engine.outturn.achievement import Achievement, Entry
+from linktarget.engine.incentive import HoursToSpare, Incentive
+from linktarget.engine.outturn.achievement import AccountLine, Achievement
 from linktarget.engine.outturn.causes import refuse_limitation
 from linktarget.engine.outturn.coverage import Coverage, Standing
 from linktarget.engine.outturn.indices import Outturn
@@ -44,12 +45,27 @@ class Result:
     demand_gap: str = ""
     standing: Standing = Standing.COVERED
     directions_pct: dict[str, float] = field(default_factory=dict)
+    hours_to_spare: HoursToSpare | None = None
+    booked_hours: float = 0.0
 
 
 class FiledClaim(TypedDict):
     grounds: str
     evidence_name: str
     evidence_sha256: str
+    # Without it, the claim is for an allowed outage.
+    is_exceptional: NotRequired[bool]
+
+
+class ClaimEffect(NamedTuple):
+    """What a period comes to if a claim is decided as `decision`, which is a kind or "refused"."""
+
+    decision: str
+    availability_pct: float
+    cap_adjustment_pct: float
+    cap_adjustment: float | None
+    floor_availability_pct: float
+    floor_condition_met: bool
 
 
 class FiledLog(TypedDict):
@@ -63,6 +79,7 @@ class Statement:
 
     `warnings` bear on the figures, and `notes` say how the logs were read. Filing adds the
     `figures` and the `engine_version`. Format 1 has nothing from `coverage` on.
+    `exceptional` has the keys of the claims that are taken as exceptional events, and is not filed.
     """
 
     name: str
@@ -84,11 +101,15 @@ class Statement:
     warnings: list[str] = field(default_factory=list)
     figures: Outturn | None = None
     engine_version: str = ""
+    exceptional: frozenset[str] = frozenset()
 
     @cached_property
     def achievement(self) -> Achievement:
         coverage = self.coverage or _AS_FORMAT_1_HAD_IT
-        return Achievement(self.records, self.rating_mw, self.period, coverage, int(time.time()))
+        now = int(time.time())
+        return Achievement(
+            self.records, self.rating_mw, self.period, coverage, now, self.exceptional
+        )
 
     @property
     def timeline(self) -> Timeline:
@@ -99,24 +120,41 @@ class Statement:
         return {record.key: record for record in self.records}
 
     @cached_property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[AccountLine]:
         """The account: the counted records with their hours, and then those left out."""
-        left_out = [Entry(record, why) for why, some in self.left_out.items() for record in some]
+        left_out = [
+            AccountLine(record, why) for why, some in self.left_out.items() for record in some
+        ]
         return [*self.achievement.entries(), *left_out]
 
     def without(self, allowed_keys: Collection[str]) -> Self:
         return self.decided(allowed_keys, ())
 
-    def decided(self, allowed_keys: Collection[str], refused_keys: Collection[str]) -> Self:
-        """With the allowed outages left out, and the refused limitations counted as forced."""
-        if not (allowed_keys or refused_keys):
+    def kind_of(self, key: str) -> ClaimKind:
+        """Return the kind that the developer proposed for this claim."""
+        return ClaimKind.of(self.claims[key].get("is_exceptional", False))
+
+    def as_claimed(self, keys: Collection[str]) -> Self:
+        """With these claims accepted, each as the kind that was proposed."""
+        exceptional = {key for key in keys if self.kind_of(key) is ClaimKind.EXCEPTIONAL}
+        return self.decided(set(keys) - exceptional, (), exceptional)
+
+    def decided(
+        self,
+        allowed_keys: Collection[str],
+        refused_keys: Collection[str],
+        exceptional_keys: Collection[str] = (),
+    ) -> Self:
+        """With allowed outages left out, refused limitations as forced, and events excused."""
+        if not (allowed_keys or refused_keys or exceptional_keys):
             return self
         records = [
             refuse_limitation(record) if key in refused_keys else record
             for key, record in self.by_key.items()
             if key not in allowed_keys
         ]
-        return replace(self, records=records, figures=None)
+        exceptional = self.exceptional.union(exceptional_keys)
+        return replace(self, records=records, figures=None, exceptional=exceptional)
 
     def declared(self, is_complete: bool) -> Self:
         return replace(self, coverage=replace(self.coverage or Coverage(), is_complete=is_complete))
@@ -146,22 +184,49 @@ class Statement:
             if self.simulated_pct:
                 below = years_below_pct(self.simulated_pct, outturn.energy_availability_pct)
         standing, directions_pct = figures.standing, figures.directions_pct
-        return Result(period, outturn, adjustment, below, gap, standing, directions_pct)
+        ahead = figures.hours_to_spare, figures.booked_hours
+        return Result(period, outturn, adjustment, below, gap, standing, directions_pct, *ahead)
 
     def effect_points(self, key: str) -> float:
         """How far leaving out this one outage would raise the period's availability."""
         own = self.by_key[key]
         return self._unavailability_pct(own, [own]) - self._unavailability_pct(own, [])
 
+    def claim_effects(self, key: str, outturn: Outturn) -> list[ClaimEffect]:
+        """Return what each decision on one open claim makes of `outturn`, this statement's own."""
+        own, scale = self.by_key[key], outturn.period_hours / outturn.licence_hours
+        for_cap = self.effect_points(key) * scale
+        excused = [self.by_key[key] for key in self.exceptional]
+        with_own = self._unavailability_pct(own, [own], excused)
+        for_floor = (with_own - self._unavailability_pct(own, [], excused)) * scale
+
+        def effect(decision: str, cap_points: float, floor_points: float) -> ClaimEffect:
+            cap_pct = outturn.licence_availability_pct + cap_points
+            floor_pct = outturn.floor_availability_pct + floor_points
+            moved_pct = self.incentive.cap_adjustment_pct(cap_pct)
+            amount = self.money.of_cap(moved_pct) if self.period.is_a_whole_year else None
+            is_met = self.incentive.floor_condition_met(floor_pct)
+            return ClaimEffect(decision, cap_pct, moved_pct, amount, floor_pct, is_met)
+
+        return [
+            effect(ClaimKind.ALLOWED.value, for_cap, for_floor),
+            effect(ClaimKind.EXCEPTIONAL.value, 0, for_floor),
+            effect("refused", 0, 0),
+        ]
+
     def refusal_points(self, limitation: Record) -> float:
         """How far counting this one limitation as forced would lower it."""
         as_forced = self._unavailability_pct(limitation, [refuse_limitation(limitation)])
         return as_forced - self._unavailability_pct(limitation, [])
 
-    def _unavailability_pct(self, own: Record, in_its_place: list[Record]) -> float:
+    def _unavailability_pct(
+        self, own: Record, in_its_place: list[Record], less: Collection[Record] = ()
+    ) -> float:
         end = self.period.end if own.end is None else own.end
         others = [r for r in self.records if r is not own and r.meets(own.start, end)]
-        timeline = Timeline.of([*in_its_place, *others], self.rating_mw, self.period)
+        timeline = Timeline.of(
+            [*in_its_place, *(r for r in others if r not in less)], self.rating_mw, self.period
+        )
         return timeline.unavailability_pct(timeline.available_mw)
 
     def document(self) -> dict[str, Any]:

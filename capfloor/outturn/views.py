@@ -12,28 +12,28 @@ from django.views.decorators.http import require_GET, require_http_methods, requ
 from accounts.access import SignedInRequest, require
 from accounts.models import Role
 from capfloor.logs.models import Demand
-from capfloor.outturn.account import AccountForm
+from capfloor.outturn.account import AccountForm, filter_facts
 from capfloor.outturn.actions import claim_outage, discard_annotation, mark_limitations, mark_outage
 from capfloor.outturn.changes import yearly_scenarios
 from capfloor.outturn.downloads import evidence_download
 from capfloor.outturn.forms import ClaimForm, MarkForm, PeriodForm, ShownPeriodForm
 from capfloor.outturn.ledger import Ledger
-from capfloor.outturn.models import Annotation
+from capfloor.outturn.models import Annotation, ClaimKind
 from capfloor.outturn.presenting import OutageRow, coverage_warnings, local_time, statement_context
 from capfloor.outturn.statement import Statement
 from capfloor.outturn.windows import windows_runs
 from capfloor.outturn.workbooks import project_workbook
-from capfloor.periods.lookup import filed_periods
+from capfloor.periods.lookup import current_filings, filed_periods
 from capfloor.terms.actions import set_terms
 from capfloor.terms.forms import CalendarForm
-from capfloor.terms.lookup import terms_of
+from capfloor.terms.lookup import terms_facts, terms_of
 from linktarget.engine.errors import InputError
 from linktarget.engine.outturn.periods import Period
 from linktarget.engine.outturn.records import FAULTY
 from linktarget.formats.logs.log import tidy_text
-from linktarget.formats.tables.dates import read_zone
 from projects.lookup import get_editable_project, get_project
 from web.forms import errors_to, read_upload
+from web.writes import require_seen
 
 
 def _chosen_period(request: SignedInRequest, ledger: Ledger) -> tuple[Period, PeriodForm]:
@@ -70,7 +70,9 @@ def outturn(request: SignedInRequest, pk: int) -> HttpResponse:
         "typed": [log for log in ledger.logs if log.is_typed],
         "demands": [(row, Period(row.start, row.end, period.zone)) for row in demands],
         "stranded": [(row, local_time(row.outage_start, period.zone)) for row in stranded[:20]],
-        "filed": filed_periods().filter(project=project),
+        "filed": (filed := list(filed_periods().filter(project=project))),
+        "filings": current_filings(filed),
+        "notice_seen": terms_facts(ledger.terms, "rule_changes"),
     }
     if ledger.logs or form.is_valid():
         try:
@@ -106,11 +108,12 @@ def limitations(request: SignedInRequest, pk: int) -> HttpResponse:
         return _back_to_outturn(request, pk)
     account = AccountForm(request.GET, ledger.statement(period))
     outages = [entry.record for entry in account.entries() if not entry.left_out]
-    if not account.is_narrowed or str(len(outages)) != request.POST.get("count"):
+    if not account.is_narrowed or request.POST.get("count") not in (None, str(len(outages))):
         messages.warning(
             request, "The records have changed since they were shown. Check them again."
         )
         return _back_to_outturn(request, pk)
+    require_seen(lambda: filter_facts(outages))
     is_limitation = "unmark" not in request.POST
     count = mark_limitations(
         actor=request.user, project=project, outages=outages, is_limitation=is_limitation
@@ -135,12 +138,14 @@ def dismiss_rule_changes(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_http_methods(["GET", "POST"])
 def calendar(request: SignedInRequest, pk: int) -> HttpResponse:
     project = get_editable_project(request.user, pk)
-    form = CalendarForm(request.POST or None, initial=vars(terms_of(project)))
+    terms = terms_of(project)
+    form = CalendarForm(request.POST or None, initial=vars(terms))
     if form.is_valid():
-        set_terms(actor=request.user, project=project, **form.cleaned_data)
-        return redirect("capfloor:outturn", pk)
+        with errors_to(form):
+            set_terms(actor=request.user, project=project, **form.cleaned_data)
+            return redirect("capfloor:outturn", pk)
     context = {"project": project, "form": form, "heading": "Reporting year", "button": "Save"}
-    return render(request, "capfloor/form.html", context)
+    return render(request, "capfloor/form.html", context | {"seen": terms_facts(terms, "ids")})
 
 
 @require_http_methods(["GET", "POST"])
@@ -161,7 +166,9 @@ def outage(request: SignedInRequest, pk: int, key: str) -> HttpResponse:
     }
     marking = MarkForm(request.POST if step == "mark" else None, runs, initial=initial)
     posted, files = (request.POST, request.FILES) if step == "claim" else (None, None)
-    claiming = ClaimForm(posted, files, initial={"grounds": annotation.claim})
+    claiming = ClaimForm(
+        posted, files, initial={"grounds": annotation.claim, "kind": annotation.kind}
+    )
     mark = partial(mark_outage, actor=request.user, project=project, outage=record)
     claim = partial(claim_outage, actor=request.user, project=project, outage=record)
     done = ""
@@ -174,22 +181,24 @@ def outage(request: SignedInRequest, pk: int, key: str) -> HttpResponse:
         with errors_to(claiming, "evidence"):
             file = claiming.cleaned_data["evidence"]
             evidence = (tidy_text(file.name), read_upload(file)) if file else None
-            claim(grounds=claiming.cleaned_data["grounds"], evidence=evidence)
+            kind = ClaimKind(claiming.cleaned_data["kind"] or ClaimKind.ALLOWED)
+            claim(grounds=claiming.cleaned_data["grounds"], evidence=evidence, kind=kind)
             done = "The claim is saved. The regulator sees it when you file its period."
     elif step in {"limitation", "outage"}:
         is_limitation = step == "limitation"
+        require_seen(annotation.facts)
         mark_limitations(
             actor=request.user, project=project, outages=[record], is_limitation=is_limitation
         )
         done = f"The record counts as {'a limitation' if is_limitation else 'an outage'}."
     elif step == "drop":
         claim(grounds="")
-        done = "The claim is dropped."
+        done = "The claim is dropped." if annotation.claim else "There was no claim to drop."
     if done:
         messages.success(request, done)
         return redirect("capfloor:outturn", pk)
 
-    zone, rating_mw = read_zone(ledger.terms.time_zone), ledger.basis[0].capacity
+    zone, rating_mw = ledger.zone, ledger.basis[0].capacity
     context = {
         "project": project,
         "outage": OutageRow(record, zone, rating_mw, annotation.citation),

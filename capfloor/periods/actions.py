@@ -1,5 +1,6 @@
 """Filing a period, deciding its claims, and confirming, returning or withdrawing it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from django.utils import timezone
@@ -9,7 +10,7 @@ from accounts.audit import action, record
 from accounts.models import Audience, AuditEvent, Role, User
 from accounts.notifications import notify, people_with
 from capfloor.outturn.ledger import Ledger
-from capfloor.outturn.models import Annotation
+from capfloor.outturn.models import Annotation, ClaimKind
 from capfloor.outturn.statement import Statement
 from capfloor.periods.filed import Filed
 from capfloor.periods.lookup import standing_periods
@@ -20,6 +21,7 @@ from capfloor.periods.models import (
     FiledPeriod,
     LimitationRefusal,
     Outcome,
+    PeriodKind,
     Publication,
 )
 from capfloor.terms.access import require_assessor
@@ -28,18 +30,30 @@ from linktarget.engine.errors import InputError, Problem
 from linktarget.engine.outturn.periods import Period
 from linktarget.formats.canonical import record_hash
 from projects.models import Project
-from web.errors import ConflictError
+from web.errors import ChangedError, ConflictError
+from web.templatetags.ui import fixed
+from web.writes import Digest, Facts, require_seen
 
 _CHANGED = "The logs, claims or target have changed since this was checked. Check it again."
 
 
-def check_can_file(project: Project, period: Period) -> None:
+def check_can_file(project: Project, period: Period, kind: PeriodKind = PeriodKind.OUTTURN) -> None:
     if period.end > timezone.now().timestamp():
         raise InputError(Problem("The period has not ended. End it by yesterday.", ("last_day",)))
-    if period.is_longer_than_a_year:
+    if kind == PeriodKind.OUTTURN and period.is_longer_than_a_year:
         raise InputError(Problem("A period is at most a year. File each year.", ("last_day",)))
-    if other := standing_periods(project, period).first():
+    if other := standing_periods(project, period, kind).first():
         raise ConflictError(f"This overlaps {other.period}, which is already filed.")
+
+
+def filing_facts(statement: Statement, statement_hash: str) -> Facts:
+    """Return what the page that checks a period shows of it."""
+    outturn = statement.result().outturn
+    return {
+        "The availability": f"{fixed(outturn.licence_availability_pct if outturn else None)}%",
+        "The number of claims": len(statement.claims),
+        "What would be filed": Digest(statement_hash),
+    }
 
 
 def file_period(
@@ -51,8 +65,11 @@ def file_period(
     a period that the logs do not cover is not priced, and cannot be confirmed.
     """
     require(actor, Role.DEVELOPER, project)
-    statement = Ledger(project).statement(period)
-    if record_hash(statement.document()) != checked_hash:
+    ledger = Ledger(project)
+    statement = ledger.statement(period)
+    statement_hash = record_hash(statement.document())
+    require_seen(lambda: filing_facts(statement, statement_hash))
+    if statement_hash != checked_hash:
         raise ConflictError(_CHANGED)
     check_can_file(project, period)
     statement = statement.declared(is_complete)
@@ -76,17 +93,18 @@ def file_period(
         record_hash=record_hash(document),
         filed_by=actor,
     )
-    _file(actor, filed, statement)
+    freeze(actor, filed, {key: ledger.annotations[key].pk for key in statement.claims})
     return filed
 
 
 @action
-def _file(actor: User, filed: FiledPeriod, statement: Statement) -> None:
-    check_can_file(filed.project, statement.period)
+def freeze(actor: User, filed: FiledPeriod, annotation_ids: Mapping[str, int]) -> None:
+    """Store and seal a period of either kind. `annotation_ids` has each claim's, by its outage."""
+    check_can_file(filed.project, filed.period, PeriodKind(filed.kind))
     filed.scope = new_scope(filed.organisation, Audience.REGULATOR)
     filed.save()
-    for key, claim in statement.claims.items():
-        annotations = Annotation.objects.filter(project=filed.project, outage_key=key)
+    for key, pk in annotation_ids.items():
+        claim, annotations = filed.record["claims"][key], Annotation.objects.filter(pk=pk)
         annotation = annotations.filter(evidence_sha256=claim["evidence_sha256"]).first()
         if annotation is None:
             raise ConflictError(_CHANGED)
@@ -98,23 +116,55 @@ def _file(actor: User, filed: FiledPeriod, statement: Statement) -> None:
             evidence=annotation.evidence,
         )
     after = {"record_hash": filed.record_hash, "availability_pct": filed.availability_pct}
+    after |= {"gb_amount": filed.gb_amount} if filed.kind else {}
     event = record(actor, "period.filed", filed, filed.scope, after=after, seals=filed)
     _tell_regulator(actor, filed, f"Filed: {filed}.", event)
 
 
-@action
-def decide_claim(*, actor: User, claim: Claim, is_accepted: bool, reason: str) -> None:
+def _check_seen(filed: FiledPeriod) -> int:
+    """Refuse a decision on figures that its sender has not seen, and count the decisions so far.
+
+    A long log's figures are slow, so this comes before the lock. Decisions are only ever added,
+    so the same count under the lock means the same figures.
+    """
+    decisions = _count_decisions(filed)
+    require_seen(Filed(filed).facts)
+    return decisions
+
+
+def _count_decisions(filed: FiledPeriod) -> int:
+    return ClaimDecision.objects.filter(claim__period=filed).count() + filed.refusals.count()
+
+
+def decide_claim(
+    *, actor: User, claim: Claim, is_accepted: bool, reason: str, kind: ClaimKind | None = None
+) -> None:
+    """An accepted claim is of this `kind`, or else of the one that the developer proposed."""
     filed = claim.period
     require_assessor(actor, filed)
-    _require_waiting(filed)
+    decisions = _check_seen(filed)
+    kind = kind or ClaimKind.of(filed.record["claims"][claim.outage_key].get("is_exceptional"))
+    decision = ClaimDecision(
+        claim_id=claim.pk,
+        is_accepted=is_accepted,
+        is_exceptional=is_accepted and kind == ClaimKind.EXCEPTIONAL,
+        reason=reason,
+        decided_by=actor,
+    )
+    _decide(actor, claim, decision, decisions)
+
+
+@action
+def _decide(actor: User, claim: Claim, decision: ClaimDecision, decisions: int) -> None:
+    filed, reason = claim.period, decision.reason
+    _require_waiting(filed, decisions)
     _require_reason(reason)
     if ClaimDecision.objects.filter(claim=claim).exists():
         raise ConflictError("This claim has already been decided.")
-    decision = ClaimDecision.objects.create(
-        claim=claim, is_accepted=is_accepted, reason=reason, decided_by=actor
-    )
-    word = "accepted" if is_accepted else "refused"
-    after = {"outage": claim.outage_key, "reason": reason}
+    decision.save()
+    word = "accepted" if decision.is_accepted else "refused"
+    after: dict[str, object] = {"outage": claim.outage_key, "reason": reason}
+    after |= {"is_exceptional": True} if decision.is_exceptional else {}
     event = record(actor, f"claim.{word}", filed, filed.scope, after=after, seals=decision)
     _tell_developer(filed, f"A claim was {word}: {filed}.", event)
 
@@ -122,17 +172,18 @@ def decide_claim(*, actor: User, claim: Claim, is_accepted: bool, reason: str) -
 def refuse_limitation(*, actor: User, filed: FiledPeriod, outage_key: str, reason: str) -> None:
     """The limitation then counts as a forced outage. One that is not refused stands."""
     require_assessor(actor, filed)
+    decisions = _check_seen(filed)
     _require_reason(reason)
     records = Statement.read(filed.record).records
     if not any(each.limitation and each.key == outage_key for each in records):
         raise InputError("The period has no such limitation. Choose one from its list.")
-    _refuse(actor, LimitationRefusal(period=filed, outage_key=outage_key, reason=reason))
+    _refuse(actor, LimitationRefusal(period=filed, outage_key=outage_key, reason=reason), decisions)
 
 
 @action
-def _refuse(actor: User, refusal: LimitationRefusal) -> None:
+def _refuse(actor: User, refusal: LimitationRefusal, decisions: int) -> None:
     filed = refusal.period
-    _require_waiting(filed)
+    _require_waiting(filed, decisions)
     if filed.refusals.filter(outage_key=refusal.outage_key).exists():
         raise ConflictError("This limitation has already been refused.")
     refusal.decided_by = actor
@@ -148,42 +199,41 @@ def accepted_keys(filed: FiledPeriod) -> set[str]:
 
 def confirm_period(*, actor: User, filed: FiledPeriod, reason: str = "") -> None:
     require(actor, Role.APPROVER, filed)
-    if filed.cap_adjustment_pct is None:
+    decisions, frozen = _check_seen(filed), Filed(filed)
+    if not filed.kind and filed.cap_adjustment_pct is None:
         raise ConflictError("Its logs do not cover it, and were not declared complete. Return it.")
-    decisions = Filed(filed)
-    if decisions.undecided:
+    if frozen.undecided:
         raise ConflictError("Some claims are not decided. Decide each of them first.")
-    outturn = decisions.decided.result().outturn
-    result = outturn and outturn.document()
-    closure = Closure(period=filed, outcome=Outcome.CONFIRMED, reason=reason, result=result)
-    _confirm(actor, closure, len(decisions.refusals))
-
-
-@action
-def _confirm(actor: User, closure: Closure, refusals: int) -> None:
-    """Decisions never change, but a limitation may have been refused since they were read."""
-    if closure.period.refusals.count() != refusals:
-        raise ConflictError("A limitation has just been refused. Check the figures again.")
-    _close(actor, closure)
+    result = {"gb_amount": filed.gb_amount} if filed.kind else frozen.outturn.document()
+    _close(
+        actor, filed, Closure(outcome=Outcome.CONFIRMED, reason=reason, result=result), decisions
+    )
 
 
 def return_period(*, actor: User, filed: FiledPeriod, reason: str) -> None:
-    """The developer may then mend the logs and file the period again."""
+    """The developer may then mend the period and file it again."""
     require_assessor(actor, filed)
+    decisions = _check_seen(filed)
     _require_reason(reason)
-    _close(actor, Closure(period=filed, outcome=Outcome.RETURNED, reason=reason))
+    _close(actor, filed, Closure(outcome=Outcome.RETURNED, reason=reason), decisions)
 
 
 def withdraw_period(*, actor: User, filed: FiledPeriod, reason: str = "") -> None:
     require(actor, Role.DEVELOPER, filed)
-    _close(actor, Closure(period=filed, outcome=Outcome.WITHDRAWN, reason=reason))
+    _close(actor, filed, Closure(outcome=Outcome.WITHDRAWN, reason=reason), _check_seen(filed))
+
+
+CLOSINGS = {
+    Outcome.CONFIRMED: confirm_period,
+    Outcome.RETURNED: return_period,
+    Outcome.WITHDRAWN: withdraw_period,
+}
 
 
 @action
-def _close(actor: User, closure: Closure) -> None:
-    filed = closure.period
-    _require_waiting(filed)
-    closure.closed_by = actor
+def _close(actor: User, filed: FiledPeriod, closure: Closure, decisions: int) -> None:
+    _require_waiting(filed, decisions)
+    closure.period, closure.closed_by = filed, actor
     closure.save()
     after = {"record_hash": filed.record_hash, "reason": closure.reason, "result": closure.result}
     after["engine_version"] = engine.__version__
@@ -195,9 +245,11 @@ def _close(actor: User, closure: Closure) -> None:
         _tell_developer(filed, f"{closure}: {filed}.", event)
 
 
-def _require_waiting(filed: FiledPeriod) -> None:
+def _require_waiting(filed: FiledPeriod, decisions: int) -> None:
     if closure := Closure.objects.filter(period=filed).first():
         raise ConflictError(f"This period has already been {closure.outcome}.")
+    if _count_decisions(filed) != decisions:
+        raise ChangedError(["A claim or a limitation has just been decided."])
 
 
 def _require_reason(reason: str) -> None:
@@ -219,7 +271,7 @@ def _tell_developer(filed: FiledPeriod, text: str, event: AuditEvent) -> None:
 def publish_period(*, actor: User, filed: FiledPeriod) -> None:
     """Puts its confirmed figures on the public register, for good."""
     require(actor, Role.APPROVER, filed)
-    if not Closure.objects.filter(period=filed, outcome=Outcome.CONFIRMED).exists():
+    if filed.kind or not Closure.objects.filter(period=filed, outcome=Outcome.CONFIRMED).exists():
         raise ConflictError("Only a confirmed period can be published.")
     if Publication.objects.filter(period=filed).exists():
         raise ConflictError("This period has already been published.")

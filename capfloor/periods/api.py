@@ -10,7 +10,7 @@ from ninja import Query, Router, Status
 from ninja.pagination import paginate
 from pydantic import Field
 
-from accounts.access import SignedInRequest, visible
+from accounts.access import SignedInRequest, get_visible, visible
 from accounts.receipts import Receipt, receipts_in
 from accounts.verification import Verdict
 from capfloor.outturn.api import FilterIn
@@ -24,21 +24,32 @@ from capfloor.outturn.api_answers import (
 )
 from capfloor.outturn.api_requests import PeriodIn, whole
 from capfloor.outturn.ledger import Ledger
+from capfloor.outturn.models import ClaimKind
 from capfloor.outturn.statement import Statement
 from capfloor.periods import actions, workbooks
 from capfloor.periods.actions import publish_period
 from capfloor.periods.checks import PERIOD_CHECKS
 from capfloor.periods.downloads import evidence_file, record_file
 from capfloor.periods.filed import Filed, scenarios
-from capfloor.periods.lookup import filed_periods, get_filed_period
+from capfloor.periods.lookup import filed_periods, filings, get_filed_period
 from capfloor.periods.models import FiledPeriod
 from linktarget.engine.errors import InputError, Problem
 from linktarget.engine.schema import Line, Text
 from linktarget.formats.canonical import record_hash
 from projects.lookup import get_editable_project
 from web.api import FILE, WORKBOOK, Pages, Request, answers
+from web.writes import offer_etag
 
 router = Router(tags=["Periods"], by_alias=True)
+
+
+class EffectOut(Answer):
+    decision: str = Field(description="`allowed`, `exceptional` or `refused`.")
+    availability_pct: float
+    cap_adjustment_pct: float
+    cap_adjustment: float | None
+    floor_availability_pct: float
+    floor_condition_met: bool
 
 
 class ClaimOut(RecordOut):
@@ -48,7 +59,10 @@ class ClaimOut(RecordOut):
     evidence_name: str
     evidence_sha256: str
     effect_points: float = Field(description="What accepting this one alone adds.")
+    kind: ClaimKind = Field(description="As the developer proposed it.")
+    effects: list[EffectOut] = Field(description="What each decision would do, until one is made.")
     is_accepted: bool | None = None
+    accepted_as: ClaimKind | None = None
     reason: str = ""
 
 
@@ -98,6 +112,10 @@ class ReasonIn(Request):
     reason: Text = ""
 
 
+class AcceptanceIn(ReasonIn):
+    kind: ClaimKind | None = Field(None, description="By default, the one that was proposed.")
+
+
 class ConfirmationIn(ReasonIn):
     is_published: bool = Field(False, description="Puts its figures on the public register.")
 
@@ -109,8 +127,9 @@ def _claims(statement: Statement, decisions: dict[str, dict[str, object]]) -> li
             statement.period.zone,
             statement.rating_mw,
             effect_points=statement.effect_points(key),
+            kind=statement.kind_of(key),
             **claim,
-            **decisions.get(key, {}),
+            **decisions[key],
         )
         for key, claim in statement.claims.items()
     ]
@@ -143,15 +162,18 @@ def check_period(
     checked = ledger.statement(period)
     statement = checked.as_filed().declared(True)
     warnings = ledger.coverage.warnings(period, period.end, "file it, and it is priced as shown")
-    if any(period.start <= each.outage_start < period.end for each in ledger.stranded):
+    if ledger.has_stranded(period):
         warnings.append("A mark or claim of this period has lost its outage, and is not filed.")
-    return CheckOut.of(
-        statement,
-        scenarios(statement, statement, set(statement.claims)),
-        warnings,
-        claims=_claims(statement, {}),
-        checked_hash=record_hash(checked.document()),
-    )
+    rows = scenarios(statement, statement, set(statement.claims))
+    effects: dict[str, dict[str, object]] = {
+        key: {"effects": statement.claim_effects(key, outturn)}
+        for key in statement.claims
+        if (outturn := rows[0].result.outturn)
+    }
+    checked_hash = record_hash(checked.document())
+    offer_etag(request, actions.filing_facts(checked, checked_hash))
+    claims = _claims(statement, effects)
+    return CheckOut.of(statement, rows, warnings, claims=claims, checked_hash=checked_hash)
 
 
 @router.post("/projects/{pk}/periods", response=answers(PeriodOut, 201))
@@ -183,10 +205,18 @@ def get_period(request: SignedInRequest, pk: int) -> PeriodOut:
     frozen = Filed(filed)
     statement, coverage = frozen.statement, frozen.statement.coverage
     decisions: dict[str, dict[str, object]] = {
-        claim.outage_key: {"is_accepted": decision.is_accepted, "reason": decision.reason}
-        for claim in frozen.claims
-        if (decision := getattr(claim, "decision", None))
+        key: {"effects": frozen.claim_effects(key)} for key in statement.claims
     }
+    for claim in frozen.claims:
+        if decision := getattr(claim, "decision", None):
+            decisions[claim.outage_key] |= {
+                "is_accepted": decision.is_accepted,
+                "accepted_as": ClaimKind.of(decision.is_exceptional)
+                if decision.is_accepted
+                else None,
+                "reason": decision.reason,
+            }
+    offer_etag(request, frozen.facts())
     warnings = []
     if coverage:
         warnings = coverage.warnings(filed.period, filed.end, "file it again with the declaration")
@@ -214,8 +244,8 @@ def period_account(
 
 @router.get("/periods/{pk}/record", response=answers(None))
 def period_record(request: SignedInRequest, pk: int) -> HttpResponse:
-    """The very bytes whose SHA-256 is the record's hash."""
-    return record_file(get_filed_period(request.user, pk))
+    """The very bytes whose SHA-256 is the record's hash. `pk` may be a filed settlement's."""
+    return record_file(get_visible(request.user, filings(), pk=pk))
 
 
 @router.get("/periods/{pk}/workbook", response=answers(None), openapi_extra=WORKBOOK)
@@ -236,16 +266,25 @@ def period_evidence(request: SignedInRequest, pk: int, key: str) -> HttpResponse
     return evidence_file(get_filed_period(request.user, pk), outage_key=key)
 
 
-def _decide(request: SignedInRequest, pk: int, key: str, is_accepted: bool, why: str) -> PeriodOut:
+def _decide(
+    request: SignedInRequest,
+    pk: int,
+    key: str,
+    is_accepted: bool,
+    why: str,
+    kind: ClaimKind | None = None,
+) -> PeriodOut:
     claims = get_filed_period(request.user, pk).claims.defer("evidence")
     claim = get_object_or_404(claims, outage_key=key)
-    actions.decide_claim(actor=request.user, claim=claim, is_accepted=is_accepted, reason=why)
+    actions.decide_claim(
+        actor=request.user, claim=claim, is_accepted=is_accepted, reason=why, kind=kind
+    )
     return get_period(request, pk)
 
 
 @router.post("/periods/{pk}/claims/{key}/accept", response=answers(PeriodOut))
-def accept_claim(request: SignedInRequest, pk: int, key: str, body: ReasonIn) -> PeriodOut:
-    return _decide(request, pk, key, True, body.reason)
+def accept_claim(request: SignedInRequest, pk: int, key: str, body: AcceptanceIn) -> PeriodOut:
+    return _decide(request, pk, key, True, body.reason, body.kind)
 
 
 @router.post("/periods/{pk}/claims/{key}/refuse", response=answers(PeriodOut))

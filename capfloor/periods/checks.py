@@ -39,22 +39,30 @@ class Periods(Check[FiledPeriod]):
             yield "The record does not match its hash."
             return
         period = content["period"]
-        filed = content["name"], content["incentive"]["target_pct"]
-        listed = row.name, row.target_pct, row.start, row.end, row.time_zone
-        if listed != (*filed, period["start"], period["end"], period["zone"]):
-            yield "The name, target or dates on show are not those in the record."
+        listed = row.name, row.start, row.end, row.time_zone
+        if listed != (content["name"], period["start"], period["end"], period["zone"]):
+            yield "The name or dates on show are not those in the record."
+        if (row.kind, row.gb_amount) != (content.get("kind", ""), content.get("gb_amount")):
+            yield "The kind or amount on show is not the one in the record."
+        if row.project.organisation_id != row.organisation_id:
+            yield "Its project belongs to another organisation."
+        yield from access_faults(row.scope, row.organisation_id, Audience.REGULATOR)
+        if not row.kind:
+            yield from self._outturn_faults(row)
+        yield from self._claim_faults(row)
+
+    def _outturn_faults(self, row: FiledPeriod) -> Iterator[str]:
+        content = row.record
+        if row.target_pct != content["incentive"]["target_pct"]:
+            yield "The target on show is not the one in the record."
         if (row.cap, row.currency) != (content["money"]["cap"], content["money"]["currency"]):
             yield "The cap on show is not the one in the record."
         if (row.cap_adjustment_pct, row.floor_condition_met) != _pricing(row):
             yield "The cap adjustment or floor condition on show is not the record's."
-        if row.project.organisation_id != row.organisation_id:
-            yield "Its project belongs to another organisation."
-        yield from access_faults(row.scope, row.organisation_id, Audience.REGULATOR)
-        yield from self._claim_faults(row)
 
     def _claim_faults(self, row: FiledPeriod) -> Iterator[str]:
         """The record lists the claims, so it vouches for their rows."""
-        filed = row.record["claims"]
+        filed = row.record.get("claims", {})
         stored = {claim.outage_key: claim for claim in row.claims.defer("evidence")}
         for key in sorted(stored.keys() - filed.keys()):
             yield f"The claim on outage {key} is not in the record. It has been inserted."
@@ -69,7 +77,10 @@ class Periods(Check[FiledPeriod]):
                 yield f"The evidence for the claim on outage {key} has been changed."
 
     def receipt_lines(self, event: AuditEvent) -> Iterator[tuple[str, str]]:
-        yield "Availability as filed", f"{fixed(event.after['availability_pct'])}%"
+        if "gb_amount" in event.after:
+            yield "GB amount as filed", signed(event.after["gb_amount"], 3)
+        else:
+            yield "Availability as filed", f"{fixed(event.after['availability_pct'])}%"
 
 
 def _pricing(row: FiledPeriod) -> tuple[float | None, bool | None]:
@@ -120,7 +131,7 @@ class ClaimDecisions(Check[ClaimDecision]):
         return str(row.claim)
 
     def facts(self, row: ClaimDecision) -> Mapping[str, object]:
-        return {"reason": row.reason}
+        return {"reason": row.reason, "is_exceptional": row.is_exceptional or None}
 
     def faults(self, row: ClaimDecision, event: AuditEvent) -> Iterator[str]:
         if row.is_accepted != (event.action == "claim.accepted"):
@@ -128,6 +139,8 @@ class ClaimDecisions(Check[ClaimDecision]):
 
     def receipt_lines(self, event: AuditEvent) -> Iterator[tuple[str, str]]:
         yield "Outage", event.after["outage"]
+        if event.after.get("is_exceptional"):
+            yield "Accepted as", "An exceptional event"
         yield "Reason", event.after["reason"]
 
 
@@ -155,7 +168,9 @@ class Closures(Check[Closure]):
             yield "Its outcome is not the one that the audit trail recorded."
 
     def receipt_lines(self, event: AuditEvent) -> Iterator[tuple[str, str]]:
-        if result := event.after["result"]:
+        if (result := event.after["result"]) and "gb_amount" in result:
+            yield "GB amount", signed(result["gb_amount"], 3)
+        elif result:
             yield "Availability", f"{fixed(result['energy_availability_pct'])}%"
             yield "Target", f"{fixed(result['target_pct'])}%"
             yield "Cap adjustment", f"{signed(result['cap_adjustment_pct'])}%"

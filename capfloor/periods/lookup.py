@@ -1,37 +1,56 @@
 """Finding filed periods."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from django.db.models import Q, QuerySet
 
 from accounts.access import Visitor, get_visible
-from capfloor.periods.models import FiledPeriod, Outcome
+from capfloor.periods.models import FiledPeriod, Outcome, PeriodKind
 from linktarget.engine.outturn.periods import Period
 from projects.models import Project
-from targets.lookup import approval_histories
+from targets.standing import standings_of
 
 
 def on_approved_target(periods: Sequence[FiledPeriod]) -> set[int]:
     """The ids of those whose target is the one that is now approved for their first day."""
-    histories = approval_histories({filed.project_id for filed in periods})
+    standings = standings_of({filed.project_id for filed in periods})
     return {
         filed.pk
         for filed in periods
-        if histories[filed.project_id].sets(filed.target_pct, filed.period.first_day)
+        if standings[filed.project_id].sets(filed.target_pct, filed.period.first_day)
     }
 
 
-def filed_periods() -> QuerySet[FiledPeriod]:
+def filings() -> QuerySet[FiledPeriod]:
+    """Return the filed periods of both kinds: outturns and settlements."""
     return FiledPeriod.objects.select_related("organisation", "closure").defer("record")
 
 
-def get_filed_period(visitor: Visitor, pk: int) -> FiledPeriod:
-    return get_visible(visitor, filed_periods().select_related("scope", "filed_by"), pk=pk)
+def filed_periods(kind: PeriodKind = PeriodKind.OUTTURN) -> QuerySet[FiledPeriod]:
+    return filings().filter(kind=kind)
 
 
-def standing_periods(project: Project, period: Period) -> QuerySet[FiledPeriod]:
+def get_filed_period(
+    visitor: Visitor, pk: int, kind: PeriodKind = PeriodKind.OUTTURN
+) -> FiledPeriod:
+    return get_visible(visitor, filed_periods(kind).select_related("scope", "filed_by"), pk=pk)
+
+
+def standing_periods(
+    project: Project, period: Period, kind: PeriodKind = PeriodKind.OUTTURN
+) -> QuerySet[FiledPeriod]:
     """The project's waiting and confirmed periods that overlap this one."""
     stands = Q(closure__isnull=True) | Q(closure__outcome=Outcome.CONFIRMED)
-    return filed_periods().filter(
+    return filed_periods(kind).filter(
         stands, project=project, start__lt=period.end, end__gt=period.start
     )
+
+
+def current_filings(newest_first: Iterable[FiledPeriod]) -> list[FiledPeriod]:
+    """Return, by date, those that wait, are confirmed, or were returned and not filed again."""
+    kept: list[FiledPeriod] = []
+    for filed in newest_first:
+        is_replaced = any(later.start < filed.end and later.end > filed.start for later in kept)
+        if filed.status != Outcome.WITHDRAWN and not is_replaced:
+            kept.append(filed)
+    return sorted(kept, key=lambda filed: filed.start)

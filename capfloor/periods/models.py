@@ -11,10 +11,17 @@ from projects.models import Project
 from web.db import DocumentField, Frozen
 
 
-class FiledPeriod(Protected, Frozen):
-    """`record` is the `Statement` that was filed, and `record_hash` covers it.
+class PeriodKind(models.TextChoices):
+    # Empty, since a column that was added later must be so in the rows that were sealed before.
+    OUTTURN = "", "Outturn"
+    SETTLEMENT = "settlement", "Settlement"
 
-    The figures beside it are the record's, so that a list need not read it.
+
+class FiledPeriod(Protected, Frozen):
+    """`record` is the outturn's `Statement` or the settlement that was filed, under `record_hash`.
+
+    The figures beside it are the record's, so that a list need not read it. A settlement has its
+    `gb_amount`, and the means of its years' availabilities and targets.
     """
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="+")
@@ -29,6 +36,8 @@ class FiledPeriod(Protected, Frozen):
     floor_condition_met = models.BooleanField(null=True)
     cap = models.FloatField(null=True)
     currency = models.CharField(max_length=20, blank=True)
+    kind = models.CharField(max_length=20, choices=PeriodKind, blank=True, default="")
+    gb_amount = models.FloatField(null=True)
     record = DocumentField()
     record_hash = models.CharField(max_length=64)
     filed_by = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -43,10 +52,15 @@ class FiledPeriod(Protected, Frozen):
         ]
 
     def __str__(self) -> str:
-        return f"{self.name}, outturn for {self.period}"
+        return f"{self.name}, {self.get_kind_display().lower()} for {self.period}"
 
     def get_absolute_url(self) -> str:
-        return reverse("capfloor:period", args=[self.pk])
+        return reverse(f"capfloor:{'filed_settlement' if self.kind else 'period'}", args=[self.pk])
+
+    @property
+    def status(self) -> str:
+        """Its `Outcome`, or else the word waiting."""
+        return self.closure.outcome if hasattr(self, "closure") else "waiting"
 
     @property
     def period(self) -> Period:
@@ -54,7 +68,7 @@ class FiledPeriod(Protected, Frozen):
 
 
 class Claim(Frozen):
-    """That an outage of a filed period is allowed, and should not count."""
+    """That an outage of a filed period should be excused. The period's record has the kind."""
 
     period = models.ForeignKey(FiledPeriod, models.PROTECT, related_name="claims")
     outage_key = models.CharField(max_length=20)
@@ -75,11 +89,15 @@ class Claim(Frozen):
 class ClaimDecision(Frozen):
     claim = models.OneToOneField(Claim, models.PROTECT, related_name="decision")
     is_accepted = models.BooleanField()
+    # An accepted claim is an allowed outage, unless it is accepted as an exceptional event.
+    is_exceptional = models.BooleanField(default=False)
     reason = models.TextField()
     decided_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     decided_at = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:
+        if self.is_exceptional:
+            return "Accepted as an exceptional event"
         return "Accepted" if self.is_accepted else "Refused"
 
 

@@ -9,11 +9,12 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
-from accounts.access import SignedInRequest, can, visible
+from accounts.access import SignedInRequest, can, get_visible, visible
 from accounts.models import Role
 from accounts.verification import Verdict, verify_page
 from capfloor.outturn.forms import PeriodForm
 from capfloor.outturn.ledger import Ledger
+from capfloor.outturn.models import ClaimKind
 from capfloor.outturn.presenting import outage_row, statement_context
 from capfloor.outturn.statement import Result, Scenario, Statement
 from capfloor.periods import actions
@@ -22,7 +23,7 @@ from capfloor.periods.checks import PERIOD_CHECKS
 from capfloor.periods.downloads import evidence_file, record_file
 from capfloor.periods.filed import Filed, scenarios
 from capfloor.periods.forms import DeclarationForm, ReasonForm
-from capfloor.periods.lookup import filed_periods, get_filed_period, on_approved_target
+from capfloor.periods.lookup import filings, get_filed_period, on_approved_target
 from capfloor.periods.models import FiledPeriod, Outcome
 from capfloor.periods.workbooks import period_workbook
 from capfloor.terms.access import can_assess, require_assessor
@@ -31,11 +32,7 @@ from projects.lookup import get_editable_project
 from web.forms import errors_to
 from web.responses import paginate
 
-_CLOSINGS = {
-    Outcome.CONFIRMED: actions.confirm_period,
-    Outcome.RETURNED: actions.return_period,
-    Outcome.WITHDRAWN: actions.withdraw_period,
-}
+_VERDICTS = {"accept": None, "refuse": None, **{kind.value: kind for kind in ClaimKind}}
 _LIMITATIONS_PER_PAGE = 20
 
 
@@ -44,8 +41,11 @@ def _results(rows: list[Scenario]) -> list[tuple[str, Result]]:
 
 
 def _claim_row(statement: Statement, key: str) -> dict[str, Any]:
-    outage = outage_row(statement, statement.by_key[key])
-    return statement.claims[key] | {"outage": outage, "effect_points": statement.effect_points(key)}
+    return statement.claims[key] | {
+        "outage": outage_row(statement, statement.by_key[key]),
+        "kind": statement.kind_of(key),
+        "effect_points": statement.effect_points(key),
+    }
 
 
 @require_http_methods(["GET", "POST"])
@@ -67,11 +67,14 @@ def file_period(request: SignedInRequest, pk: int) -> HttpResponse:
             statement = checked.as_filed().declared(True)
             rows = scenarios(statement, statement, set(statement.claims))
             context |= statement_context(request, statement, _results(rows)) | {
-                "claims": [_claim_row(statement, key) for key in statement.claims],
-                "checked_hash": record_hash(checked.document()),
-                "stranded": any(
-                    period.start <= a.outage_start < period.end for a in ledger.stranded
-                ),
+                "claims": [
+                    _claim_row(statement, key) | {"effects": statement.claim_effects(key, outturn)}
+                    for key in statement.claims
+                    if (outturn := rows[0].result.outturn)
+                ],
+                "checked_hash": (checked_hash := record_hash(checked.document())),
+                "seen": actions.filing_facts(checked, checked_hash),
+                "stranded": ledger.has_stranded(period),
                 "coverage_warnings": ledger.coverage.warnings(
                     period, period.end, "declare the logs complete below, and it is priced as shown"
                 ),
@@ -107,9 +110,34 @@ def _limitations(request: SignedInRequest, statement: Statement) -> dict[str, An
 
 @require_GET
 def periods(request: SignedInRequest) -> HttpResponse:
-    rows = visible(request.user, filed_periods())
+    rows = visible(request.user, filings())
     page = paginate(request, rows.order_by(F("closure__closed_at").desc(nulls_first=True), "pk"))
     return render(request, "capfloor/periods.html", {"page": page})
+
+
+def closing_context(request: SignedInRequest, frozen: Filed, form: ReasonForm) -> dict[str, Any]:
+    """Return what the form that confirms, returns or withdraws a period of either kind needs."""
+    filed = frozen.row
+    is_waiting = not hasattr(filed, "closure")
+    return {
+        "filed": filed,
+        "closing": form,
+        "seen": frozen.facts(),
+        "can_assess": is_waiting and can_assess(request.user, filed),
+        "can_confirm": is_waiting and can(request.user, Role.APPROVER, filed),
+        "can_withdraw": is_waiting and can(request.user, Role.DEVELOPER, filed),
+    }
+
+
+def has_closed(
+    request: SignedInRequest, filed: FiledPeriod, outcome: Outcome, form: ReasonForm
+) -> bool:
+    """Confirm, return or withdraw a period of either kind, or put the refusal on the form."""
+    if form.is_valid():
+        with errors_to(form):
+            actions.CLOSINGS[outcome](actor=request.user, filed=filed, **form.cleaned_data)
+            messages.success(request, f"The period is {outcome}.")
+    return not form.errors
 
 
 def _page(
@@ -120,6 +148,8 @@ def _page(
     def form(prefix: str) -> ReasonForm:
         return bound if bound is not None and bound.prefix == prefix else ReasonForm(prefix=prefix)
 
+    if bound is not None:  # It may have been decided since this request read it.
+        filed = get_filed_period(request.user, filed.pk)
     frozen = Filed(filed)
     statement = frozen.statement
     limitations = _limitations(request, statement)
@@ -128,16 +158,14 @@ def _page(
             "refusal": frozen.refusals.get(row["key"]),
             "form": form(f"limitation-{row['key']}"),
         }
-    is_waiting = not hasattr(filed, "closure")
     coverage = statement.coverage
     context = statement_context(request, statement, _results(frozen.scenarios())) | limitations
-    context |= {
-        "filed": filed,
+    context |= closing_context(request, frozen, form("closing")) | {
         "form": bound,
-        "closing": form("closing"),
         "claims": [
             _claim_row(statement, claim.outage_key)
             | {"filed": claim, "form": form(f"claim-{claim.pk}")}
+            | {"effects": frozen.claim_effects(claim.outage_key)}
             for claim in frozen.claims
         ],
         "is_on_approved_target": bool(on_approved_target([filed])),
@@ -145,9 +173,6 @@ def _page(
         "is_reached": coverage is None or coverage.reaches(statement.period),
         "coverage_warnings": coverage
         and coverage.warnings(statement.period, filed.end, "file it again with the declaration"),
-        "can_assess": is_waiting and can_assess(request.user, filed),
-        "can_confirm": is_waiting and can(request.user, Role.APPROVER, filed),
-        "can_withdraw": is_waiting and can(request.user, Role.DEVELOPER, filed),
     }
     return render(request, "capfloor/period.html", context)
 
@@ -163,13 +188,14 @@ def decide(request: SignedInRequest, pk: int, claim_pk: int) -> HttpResponse:
     require_assessor(request.user, filed)
     claim = get_object_or_404(filed.claims.defer("evidence"), pk=claim_pk)
     form = ReasonForm(request.POST, prefix=f"claim-{claim.pk}")
-    verdict = request.POST.get("verdict")
-    if form.is_valid() and verdict in {"accept", "refuse"}:
+    verdict = request.POST.get("verdict", "")
+    if form.is_valid() and verdict in _VERDICTS:
         with errors_to(form):
             actions.decide_claim(
                 actor=request.user,
                 claim=claim,
-                is_accepted=verdict == "accept",
+                is_accepted=verdict != "refuse",
+                kind=_VERDICTS[verdict],
                 **form.cleaned_data,
             )
             return redirect(f"{filed.get_absolute_url()}#claims")
@@ -180,13 +206,11 @@ def decide(request: SignedInRequest, pk: int, claim_pk: int) -> HttpResponse:
 def close(request: SignedInRequest, pk: int, outcome: Outcome) -> HttpResponse:
     filed = get_filed_period(request.user, pk)
     form = ReasonForm(request.POST, prefix="closing")
-    if form.is_valid():
-        with errors_to(form):
-            _CLOSINGS[outcome](actor=request.user, filed=filed, **form.cleaned_data)
-            if outcome == Outcome.CONFIRMED and "is_published" in request.POST:
-                publish_period(actor=request.user, filed=filed)
-            return redirect(filed)
-    return _page(request, filed, form)
+    if not has_closed(request, filed, outcome, form):
+        return _page(request, filed, form)
+    if outcome == Outcome.CONFIRMED and "is_published" in request.POST:
+        publish_period(actor=request.user, filed=filed)
+    return redirect(filed)
 
 
 @require_POST
@@ -218,7 +242,7 @@ def verify(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @require_GET
 def record_download(request: SignedInRequest, pk: int) -> HttpResponse:
-    return record_file(get_filed_period(request.user, pk))
+    return record_file(get_visible(request.user, filings(), pk=pk))
 
 
 @require_GET

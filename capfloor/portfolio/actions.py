@@ -8,9 +8,10 @@ from accounts.access import has_role, new_scope
 from accounts.audit import action, record
 from accounts.models import Audience, Organisation, Role, User
 from accounts.notifications import notify, people_with
-from capfloor.portfolio.links import get_link
+from capfloor.portfolio.links import Link, get_link
 from capfloor.portfolio.models import InService
 from linktarget.engine.errors import InputError, Problem
+from web.writes import Facts, require_seen
 
 # Wide enough for any link in service, and narrow enough to catch a slip in the year.
 _EARLIEST, _LATEST = date(1980, 1, 1), date(2100, 12, 31)
@@ -20,18 +21,23 @@ def can_set_in_service(user: User) -> bool:
     return has_role(user, Role.REVIEWER) or has_role(user, Role.APPROVER)
 
 
+def link_facts(link: Link) -> Facts:
+    return {"The in-service date": link.in_service_date if link.in_service_is_set else ""}
+
+
 @action
-def set_in_service(*, actor: User, link_id: int, day: date | None) -> None:
-    """With no day, it is the first filed period's start again."""
+def set_in_service(*, actor: User, link_id: int, day: date | None) -> bool:
+    """Set the date, and return whether it changed. None is the first filed period's start."""
     link = get_link(actor, link_id)
     if not can_set_in_service(actor):
         raise PermissionDenied("This needs the role of reviewer or approver.")
+    require_seen(lambda: link_facts(link))
     if day and not _EARLIEST <= day <= _LATEST:
         message = f"Give a date from {_EARLIEST.year} to {_LATEST.year}."
         raise InputError(Problem(message, ("in_service_date",)))
     row = InService.objects.filter(project=link.id).first() or InService(project_id=link.id)
     if day == row.day:
-        return
+        return False
     owner = Organisation.objects.get(pk=link.organisation_id)
     if row.pk is None:
         row.scope = new_scope(owner, Audience.REGULATOR)
@@ -42,3 +48,4 @@ def set_in_service(*, actor: User, link_id: int, day: date | None) -> None:
     said = f"{day.day} {day:%B %Y}" if day else "its first filed period's start"
     text = f"The in-service date of {link.name} is now {said}."
     notify(people_with(Role.DEVELOPER, owner), text, link.get_absolute_url())
+    return True

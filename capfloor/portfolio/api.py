@@ -9,16 +9,18 @@ from pydantic import AliasChoices, AliasPath, Field
 
 from accounts.access import SignedInRequest
 from capfloor.outturn.api_answers import Answer, Dated
+from capfloor.outturn.this_year import Outlook
 from capfloor.periods.models import FiledPeriod
-from capfloor.portfolio.actions import set_in_service
+from capfloor.portfolio.actions import link_facts, set_in_service
 from capfloor.portfolio.evidence import Evidence, outturn_evidence
-from capfloor.portfolio.links import Link, get_link, links_of
+from capfloor.portfolio.links import Link, add_this_year, get_link, links_of
 from capfloor.portfolio.money import Total, totals
 from capfloor.portfolio.register import published_periods, published_years
 from capfloor.portfolio.to_do import to_do
 from capfloor.portfolio.workbook import portfolio_download
 from capfloor.portfolio.years import YearStatus
 from web.api import WORKBOOK, Pages, Request, answers
+from web.writes import offer_etag
 
 router = Router(tags=["Portfolio"], by_alias=True)
 
@@ -44,6 +46,7 @@ class LinkOut(Answer):
     in_service_is_set: bool = Field(description="If not, it is the first filed period's start.")
     years: list[YearOut]
     unfiled: list[Dated] = Field(description="The rest of each ended year that is partly filed.")
+    this_year: Outlook | None = Field(description="For its owner, or where the owner shares it.")
 
 
 class TaskOut(Answer):
@@ -76,6 +79,7 @@ class PublishedYearOut(Answer):
     confirmed_on: date
     record_hash: str
     is_fictional: bool
+    organisation: str
     target_is_approved: bool
 
 
@@ -118,6 +122,7 @@ class _YearPages(Pages):
 def portfolio(request: SignedInRequest) -> HttpResponse:
     """For the regulator, every link; for a company, its own. It comes whole, not in pages."""
     links = links_of(request.user)
+    add_this_year(request.user, links)
     lists = to_do(links, is_regulator=request.user.organisation.is_regulator)
     content = {
         "items": links,
@@ -137,7 +142,10 @@ def portfolio_workbook(request: SignedInRequest) -> HttpResponse:
 
 @router.get("/portfolio/{int:pk}", response=answers(LinkOut))
 def portfolio_link(request: SignedInRequest, pk: int) -> Link:
-    return get_link(request.user, pk)
+    link = get_link(request.user, pk)
+    add_this_year(request.user, [link])
+    offer_etag(request, link_facts(link))
+    return link
 
 
 @router.put("/portfolio/{int:pk}/in-service", response=answers(LinkOut))

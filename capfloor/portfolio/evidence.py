@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cache, lru_cache
+from functools import lru_cache
 from math import fsum
 from typing import NamedTuple, Self
 
@@ -18,8 +18,8 @@ from linktarget.engine.field_losses import LossRatio, Prediction, loss_ratio
 from linktarget.engine.field_rates import FieldRate, poisson_rate
 from linktarget.engine.outturn.indices import Outturn
 from linktarget.engine.units import DAYS_PER_YEAR, HOURS_PER_DAY
-from targets.lookup import approval_histories
 from targets.models import Submission
+from targets.standing import standings_of
 
 CONFIDENCE_PCT = 95
 
@@ -94,13 +94,15 @@ def outturn_evidence(steward: User) -> Evidence:
     """A row for each dataset that a design was approved on and, if they differ, one for all."""
     require(steward, Role.STEWARD)
     periods = list(filed_periods().filter(closure__outcome=Outcome.CONFIRMED))
-    histories = approval_histories({filed.project_id for filed in periods})
+    standings = standings_of({filed.project_id for filed in periods})
     claimed = set(Claim.objects.filter(decision__is_accepted=True).values_list("period", flat=True))
-    predict = cache(lambda filed: _prediction(filed.pk, filed.record_hash))
+    approved = {each.submission_id for found in standings.values() for each in found.approvals}
+    filings = Submission.objects.select_related("revision__dataset").defer("record")
+    submissions = filings.in_bulk(approved)
     by_dataset = defaultdict(list)
     for filed in periods:
         period, closure = filed.period, filed.closure
-        if approval := histories[filed.project_id].on(period.first_day):
+        if approval := standings[filed.project_id].approval_on(period.first_day):
             is_claimed = filed.pk in claimed
             outturn = (
                 _with_claimed_outages(filed.pk, closure.closed_at)
@@ -108,8 +110,10 @@ def outturn_evidence(steward: User) -> Evidence:
                 else Outturn.read(closure.result)
             )
             years = period.hours / HOURS_PER_DAY / DAYS_PER_YEAR
-            seen = _Observation(filed.project_id, years, outturn, predict(approval.submission))
-            dataset = approval.submission.revision.dataset
+            submission = submissions[approval.submission_id]
+            predicted = _prediction(submission.pk, submission.record_hash)
+            seen = _Observation(filed.project_id, years, outturn, predicted)
+            dataset = submission.revision.dataset
             by_dataset[dataset.key, dataset.title].append(seen)
     rows = [Experience.of(*dataset, seen) for dataset, seen in sorted(by_dataset.items())]
     everything = [each for seen in by_dataset.values() for each in seen]

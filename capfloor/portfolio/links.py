@@ -7,21 +7,23 @@ from datetime import date, datetime
 from functools import cache
 from typing import NamedTuple
 
-from django.db.models import F, Q
+from django.db.models import Q
 from django.http import Http404
 from django.urls import reverse
 from django.utils import timezone
 
 from accounts.access import seen_by
 from accounts.models import Organisation, User
-from capfloor.periods.models import Claim, FiledPeriod, Outcome
+from capfloor.outturn.this_year import Outlook, outlooks_of
+from capfloor.periods.models import Claim, FiledPeriod, Outcome, PeriodKind
 from capfloor.portfolio.models import InService
 from capfloor.portfolio.years import Calendar, Span, Year, YearStatus, calendar_on, owed, standing
 from capfloor.terms.models import Terms
 from linktarget.engine.incentive import share_of_cap
 from linktarget.formats.tables.dates import read_zone
-from targets.lookup import ApprovalHistory, latest_submissions
-from targets.models import Decision, ReviewStatus
+from targets.lookup import latest_submissions
+from targets.models import ReviewStatus
+from targets.standing import LinkStanding, standings_of
 
 _STATUSES = {
     None: YearStatus.WAITING,
@@ -46,12 +48,18 @@ class Link:
     organisation_id: int
     organisation: str = ""
     submission: LatestSubmission | None = None
+    # Its name, with what tells it from any other link of that name.
+    label: str = ""
     target_pct: float | None = None
     in_service_date: date | None = None
     in_service_is_set: bool = False
     years: list[Year] = field(default_factory=list)
     # The rest of each ended year that is only partly filed.
     unfiled: list[Span] = field(default_factory=list)
+    standing: LinkStanding | None = None
+    # Set by `add_this_year`, for its owner, and for the regulator where the owner shares it.
+    this_year: Outlook | None = None
+    shares_this_year: bool = False
 
     def get_absolute_url(self) -> str:
         return reverse("portfolio:link", args=[self.id])
@@ -84,18 +92,19 @@ def links_of(user: User, project_id: int | None = None) -> list[Link]:
     links = {pk: x for pk, x in links.items() if x.submission or x.years or x.in_service_is_set}
 
     owners = Organisation.objects.filter(pk__in={link.organisation_id for link in links.values()})
-    names, histories = dict(owners.values_list("pk", "name")), _approvals(links)
+    names, standings = dict(owners.values_list("pk", "name")), standings_of(links)
     terms = Terms.objects.filter(project__in=list(links))
     calendars = {
-        pk: (month, zone)
-        for pk, month, zone in terms.values_list("project", "first_month", "time_zone")
+        row[0]: row[1:]
+        for row in terms.values_list("project", "first_month", "time_zone", "shares_this_year")
     }
     now = timezone.now()
     for link in links.values():
         link.organisation = names[link.organisation_id]
-        month, zone = calendars.get(link.id, (1, "UTC"))
+        month, zone, link.shares_this_year = calendars.get(link.id, (1, "UTC", False))
         today = now.astimezone(read_zone(zone)).date()
-        _complete(link, histories[link.id], Calendar(month), today)
+        _complete(link, standings[link.id], Calendar(month), today)
+    _label(links.values())
     return sorted(links.values(), key=lambda link: (link.name.casefold(), link.id))
 
 
@@ -105,15 +114,21 @@ def get_link(user: User, project_id: int) -> Link:
     raise Http404
 
 
-def _approvals(project_ids: Collection[int]) -> dict[int, ApprovalHistory]:
-    """Targets and dates alone. With their submissions they would take far longer to load."""
-    histories = {pk: ApprovalHistory([]) for pk in project_ids}
-    rows = Decision.objects.filter(
-        target_pct__isnull=False, submission__project__in=list(histories)
-    )
-    for approval in rows.only("target_pct", "applies_from").annotate(link=F("submission__project")):
-        histories[approval.link].newest_first.append(approval)
-    return histories
+def add_this_year(user: User, links: Collection[Link]) -> None:
+    """Give the year under way to the user's own links, and to those whose owners share it."""
+    seen = (x for x in links if x.shares_this_year or x.organisation_id == user.organisation_id)
+    outlooks = outlooks_of({link.id: link.standing for link in seen if link.standing})
+    for link in links:
+        link.this_year = outlooks.get(link.id)
+
+
+def _label(links: Collection[Link]) -> None:
+    names = Counter(link.name.casefold() for link in links)
+    owned = Counter((link.name.casefold(), link.organisation_id) for link in links)
+    for link in links:
+        name = link.name.casefold()
+        more = f", link {link.id}" if owned[name, link.organisation_id] > 1 else ""
+        link.label = f"{link.name} ({link.organisation}{more})" if names[name] > 1 else link.name
 
 
 def _with_submissions(seen: Q) -> list[Link]:
@@ -127,7 +142,7 @@ def _with_submissions(seen: Q) -> list[Link]:
 
 def _with_periods(seen: Q) -> dict[int, Link]:
     """Each has the name of its latest period, and its periods in the order of their filing."""
-    periods = FiledPeriod.objects.filter(seen).order_by("pk")
+    periods = FiledPeriod.objects.filter(seen, kind=PeriodKind.OUTTURN).order_by("pk")
     waiting = Claim.objects.filter(period__in=periods.filter(closure=None), decision=None)
     claims = Counter(waiting.values_list("period", flat=True))
     names, years = {}, defaultdict(list)
@@ -164,7 +179,8 @@ def _with_periods(seen: Q) -> dict[int, Link]:
     return {pk: Link(pk, *named, years=years[pk]) for pk, named in names.items()}
 
 
-def _complete(link: Link, approvals: ApprovalHistory, stated: Calendar, today: date) -> None:
+def _complete(link: Link, approvals: LinkStanding, stated: Calendar, today: date) -> None:
+    link.standing = approvals
     link.target_pct = approvals.latest.target_pct if approvals.latest else None
     filed = standing(link.years)
     for year in filed:
@@ -179,6 +195,6 @@ def _complete(link: Link, approvals: ApprovalHistory, stated: Calendar, today: d
         return
     missing, link.unfiled = owed(filed, link.in_service_date, today, stated)
     for year in missing:
-        if approval := approvals.on(year.start):
+        if approval := approvals.approval_on(year.start):
             year.target_pct, year.target_is_approved = approval.target_pct, True
     link.years = sorted([*filed, *missing], key=lambda year: year.start)

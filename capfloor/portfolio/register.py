@@ -24,6 +24,7 @@ class PublishedYear:
     record_hash: str
     is_fictional: bool
     target_is_approved: bool
+    organisation: str
 
     @classmethod
     def of(cls, filed: FiledPeriod, *, target_is_approved: bool) -> "PublishedYear":
@@ -39,6 +40,7 @@ class PublishedYear:
             filed.record_hash,
             filed.organisation.is_fictional,
             target_is_approved,
+            filed.organisation.name,
         )
 
 

@@ -44,8 +44,8 @@ class Task:
     @property
     def subject(self) -> str:
         if self.link.submission and not self.span:
-            return f"{self.link.name}, submission {self.link.submission.number}"
-        return f"{self.link.name}, {self.span}"
+            return f"{self.link.label}, submission {self.link.submission.number}"
+        return f"{self.link.label}, {self.span}"
 
     def get_absolute_url(self) -> str:
         if self.submission_id:

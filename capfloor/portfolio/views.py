@@ -15,7 +15,7 @@ from accounts.access import SignedInRequest
 from capfloor.periods.actions import publish_period
 from capfloor.periods.lookup import get_filed_period
 from capfloor.portfolio import actions
-from capfloor.portfolio.links import Link, get_link, links_of
+from capfloor.portfolio.links import Link, add_this_year, get_link, links_of
 from capfloor.portfolio.money import count_unpriced, totals
 from capfloor.portfolio.register import published_periods, published_years
 from capfloor.portfolio.to_do import HEADINGS, TaskList, to_do
@@ -25,6 +25,7 @@ from linktarget.formats.tables.writing import Value, write_csv
 from web.errors import ConflictError
 from web.forms import errors_to
 from web.responses import ROWS_PER_PAGE, download, paginate
+from web.writes import KEY_FIELD
 
 # What fits a laptop's width, and keeps the page small.
 _YEARS_SHOWN, _LINKS_SHOWN, _TASKS_SHOWN = 8, 25, 5
@@ -35,7 +36,8 @@ class InServiceForm(forms.Form):
     in_service_date = DayField(
         label="In-service date",
         required=False,
-        help_text="Returns are owed from this day. If empty, it is the first filed period's start.",
+        help_text="Returns are owed from this day.",
+        error_messages={"required": "Give the whole date: its day, month and year."},
     )
 
 
@@ -69,6 +71,7 @@ def portfolio(request: SignedInRequest) -> HttpResponse:
     links, search = links_of(request.user), request.GET.get("q", "").strip()
     found = [x for x in links if search.casefold() in f"{x.name}\n{x.organisation}".casefold()]
     page = Paginator(found, _LINKS_SHOWN).get_page(request.GET.get("page"))
+    add_this_year(request.user, list(page))
     window = _window(request, found)
     context = {
         "count": len(links),
@@ -103,15 +106,21 @@ def link(request: SignedInRequest, pk: int) -> HttpResponse:
     found = get_link(request.user, pk)
     initial = {"in_service_date": found.in_service_date if found.in_service_is_set else None}
     form = InServiceForm(request.POST if request.method == "POST" else None, initial=initial)
+    # A browser sends a half-typed date as an empty one, so the page clears it by its own button.
+    is_cleared = "clear" in request.POST
+    form.fields["in_service_date"].required = KEY_FIELD in request.POST and not is_cleared
     if form.is_valid():
         with errors_to(form):
-            day = form.cleaned_data["in_service_date"]
-            actions.set_in_service(actor=request.user, link_id=pk, day=day)
-            messages.success(request, "The in-service date is saved.")
+            day = None if is_cleared else form.cleaned_data["in_service_date"]
+            is_new = actions.set_in_service(actor=request.user, link_id=pk, day=day)
+            done = "The in-service date is saved." if is_new else "Nothing has changed."
+            messages.success(request, done)
             return redirect(found.get_absolute_url())
+    add_this_year(request.user, [found])
     context = {
         "link": found,
         "form": form,
+        "seen": actions.link_facts(found),
         "can_set": actions.can_set_in_service(request.user),
         "totals": totals([found]).values(),
         "unpriced": count_unpriced([found]),
@@ -143,7 +152,7 @@ def register_years(request: HttpRequest) -> HttpResponse:
 @require_GET
 def register_years_csv(request: HttpRequest) -> HttpResponse:
     columns = ["target_pct", "availability_pct", "cap_adjustment_pct", "floor_condition_met"]
-    columns += ["confirmed_on", "record_hash", "is_fictional", "target_is_approved"]
+    columns += ["confirmed_on", "record_hash", "is_fictional", "target_is_approved", "organisation"]
     rows: list[list[Value]] = [
         [year.name, year.span.start, year.span.last_day, *(getattr(year, key) for key in columns)]
         for year in published_years(published_periods())

@@ -53,7 +53,7 @@ def portfolio_workbook(links: Sequence[Link], lists: Sequence[TaskList], today: 
 
 
 def _row(link: Link, span: Span, sums: dict[str, Total], number: int) -> list[Value]:
-    row: list[Value] = [link.name, link.organisation, span.year, span.start, span.last_day]
+    row: list[Value] = [link.label, link.organisation, span.year, span.start, span.last_day]
     if not isinstance(span, Year):
         return [*row, _PART_UNFILED]
     row += [span.status.capitalize(), span.target_pct, span.target_is_approved]
@@ -77,7 +77,7 @@ def _grid(links: Sequence[Link], title: str) -> OutputSheet:
         for part in range(max([1, *map(len, cells)])):
             figures = [_figures(cell[part]) if part < len(cell) else {} for cell in cells]
             rows += [
-                [link.name, _YEARS[key].text, *(each.get(key) for each in figures)]
+                [link.label, _YEARS[key].text, *(each.get(key) for each in figures)]
                 for key in ("achieved", "target", "pct", "state")
             ]
     headings = [_YEARS["link"], Heading("Figure"), *(Heading(str(year), _PCT) for year in years)]

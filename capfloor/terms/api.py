@@ -6,7 +6,7 @@ from ninja import Field, Router, Schema
 from accounts.access import SignedInRequest
 from capfloor.terms.actions import set_terms
 from capfloor.terms.incentive_table import approved_incentive, decided_incentive, incentive_context
-from capfloor.terms.lookup import money_of, terms_of
+from capfloor.terms.lookup import money_of, terms_facts, terms_of
 from capfloor.terms.money import Money
 from linktarget.engine.design import Design
 from linktarget.engine.incentive import Incentive
@@ -15,6 +15,7 @@ from projects.lookup import get_editable_project, get_project
 from projects.storage import current_design
 from targets.lookup import get_submission
 from web.api import Request, answers
+from web.writes import offer_etag
 
 router = Router(tags=["Cap and floor"])
 
@@ -57,10 +58,11 @@ def _incentive(design: Design, money: Money, approved: Incentive | None) -> Simp
 
 @router.get("/projects/{pk}/cap-and-floor", response=answers(IncentiveOut))
 def project_incentive(request: SignedInRequest, pk: int) -> SimpleNamespace:
-    """What a year in each sensitivity case would do to the cap. It is indicative."""
+    """What a year in each sensitivity case would do to the cap."""
     project = get_project(request.user, pk)
-    money = money_of(terms_of(project))
-    return _incentive(current_design(project), money, approved_incentive(project))
+    terms = terms_of(project)
+    offer_etag(request, terms_facts(terms, "cap"))
+    return _incentive(current_design(project), money_of(terms), approved_incentive(project))
 
 
 @router.put("/projects/{pk}/cap-and-floor", response=answers(CapAndFloor))

@@ -1,11 +1,10 @@
 """What a design's target is worth in each sensitivity case, for the page and the API."""
 
+from datetime import date
 from typing import TypedDict
 
 import numpy as np
 
-from capfloor.terms.charts import Figure, incentive_chart
-from capfloor.terms.lookup import decided_target_pct
 from capfloor.terms.money import Money
 from linktarget.engine.availability import calculate_cases
 from linktarget.engine.design import Case, Design
@@ -14,9 +13,11 @@ from linktarget.engine.incentive import Incentive
 from linktarget.engine.sensitivities import SENSITIVITIES
 from linktarget.engine.simulation.link import Link
 from linktarget.engine.simulation.long_run import long_run_losses
+from linktarget.formats.charts import incentive_chart
+from linktarget.formats.report import Plotly
 from projects.models import Project
-from targets.lookup import approval_in_force
 from targets.models import Submission
+from targets.standing import standing_of
 
 _MOST_CAPACITY_LEVELS = 12
 _HOURS_PER_PERCENT = 87.6
@@ -50,8 +51,10 @@ class IncentiveTable(TypedDict):
     incentive: Incentive
     is_approved: bool
     money: Money
-    band_amount: float | None
-    chart: Figure
+    # The least and the most that the cap can move by, in percent and in money.
+    reach_pct: list[float]
+    reach: list[float | None]
+    chart: Plotly
     named_cases: list[PricedCase]
     all_cases: list[PricedCase]
     long_run: LongRun
@@ -59,12 +62,14 @@ class IncentiveTable(TypedDict):
 
 def approved_incentive(project: Project) -> Incentive | None:
     """The target and terms that will price the years to come."""
-    approval = approval_in_force(project)
+    approval = standing_of(project).latest
     return approval.incentive if approval else None
 
 
 def decided_incentive(submission: Submission) -> Incentive | None:
-    return None if decided_target_pct(submission) is None else submission.decision.incentive
+    """The submission's approved target, with its newest terms, or None if it is not approved."""
+    approval = standing_of(submission.project_id).approval_for(submission.pk)
+    return approval.as_amended_on(date.max).incentive if approval else None
 
 
 def incentive_context(
@@ -94,11 +99,13 @@ def incentive_context(
         row(f"Weather {c.weather}, converters {c.converter}, maintenance {c.maintenance}", c)
         for c in availability
     ]
+    reach_pct = incentive.cap_adjustments_pct([0, 100]).tolist()
     return {
         "incentive": incentive,
         "is_approved": approved is not None or approved_pct is not None,
         "money": money,
-        "band_amount": money.of_cap(incentive.band_pct),
+        "reach_pct": reach_pct,
+        "reach": [money.of_cap(pct) for pct in reach_pct],
         "chart": incentive_chart(incentive, {r["label"]: r["availability_pct"] for r in named}),
         "named_cases": named,
         "all_cases": every,

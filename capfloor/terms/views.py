@@ -12,7 +12,7 @@ from accounts.models import Role
 from capfloor.terms.actions import set_terms
 from capfloor.terms.forms import MoneyForm
 from capfloor.terms.incentive_table import approved_incentive, incentive_context
-from capfloor.terms.lookup import money_of, terms_of
+from capfloor.terms.lookup import money_of, terms_facts, terms_of
 from projects.lookup import get_project
 from projects.storage import current_design
 from web.forms import errors_to
@@ -21,16 +21,19 @@ from web.forms import errors_to
 @require_http_methods(["GET", "POST"])
 def incentive(request: SignedInRequest, pk: int) -> HttpResponse:
     project = get_project(request.user, pk)
-    money = money_of(terms_of(project))
+    terms = terms_of(project)
+    money = money_of(terms)
     form = MoneyForm(initial=vars(money))
     if request.method == "POST":
         require(request.user, Role.DEVELOPER, project)
         if (form := MoneyForm(request.POST)).is_valid():
             with errors_to(form):
-                set_terms(actor=request.user, project=project, **form.cleaned_data)
-                messages.success(request, "The cap and floor are saved.")
+                is_new = set_terms(actor=request.user, project=project, **form.cleaned_data)
+                messages.success(
+                    request, "The cap and floor are saved." if is_new else "Nothing has changed."
+                )
                 return redirect("capfloor:project", pk)
-    context: dict[str, Any] = {"project": project, "form": form}
+    context: dict[str, Any] = {"project": project, "form": form, "seen": terms_facts(terms, "cap")}
     if project.head:
         context |= incentive_context(
             current_design(project), None, money, approved_incentive(project)

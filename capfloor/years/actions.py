@@ -54,5 +54,5 @@ def _simulate(
     }
     if approved:
         given["terms"] = ApprovedTerms.of(approved).document()
-    label = f"Simulation of {subject}: {describe_run(given['settings'])}"
+    label = f"Simulation of {subject}: {describe_run(settings.as_run_on(design))}"
     return start_run(actor=actor, kind=SIMULATION.name, scope=scope, label=label, input=dict(given))

@@ -15,18 +15,17 @@ from capfloor.terms.access import can_assess, require_assessor
 from capfloor.terms.incentive_table import decided_incentive, incentive_context
 from capfloor.terms.money import Money
 from capfloor.years.actions import simulate_submission, start_simulation
-from capfloor.years.charts import cumulative_chart, distribution_chart
 from capfloor.years.forms import SimulationForm
 from capfloor.years.jobs import SIMULATION
 from capfloor.years.lookup import (
     get_simulation,
     operations_in_words,
-    series_chart,
+    run_warnings,
     simulation_workbook,
 )
 from linktarget.engine.design import Design
 from linktarget.engine.formulae import round_target_pct
-from linktarget.formats import simulation_report
+from linktarget.formats.simulation_report import simulation_report
 from projects.lookup import get_project
 from runs.models import Run
 from targets.lookup import get_submission
@@ -85,30 +84,10 @@ def simulation(request: SignedInRequest, pk: UUID) -> HttpResponse:
         "money": money,
         "frame": "capfloor/base.html" if project else "base.html",
     }
-    if result := run.result:
-        thresholds = result["target_pct"], result["minimum_pct"]
-        curves = {"One year": result["distribution_pct"]}
-        if periods := result["five_year_averages"]:
-            curves["Five-year average"] = periods["distribution_pct"]
-        bins = zip(*map(simulation_report.by_whole_points, curves.values()), strict=True)
-        headers, percentiles = simulation_report.percentiles(result)
-        series = simulation_report.series(result)
+    if run.result:
         context |= {
-            "result": result,
-            "estimates": simulation_report.estimates(result),
-            "in_money": money.cap is not None
-            and simulation_report.cap_adjustment_in_money(result, money.cap),
-            "shown_in_money": money.of_cap(round_target_pct(result["mean_cap_adjustment_pct"])),
-            "waits": series.pop("waits", None),
-            "series": [(each, series_chart(each)) for each in series.values()],
+            "report": simulation_report(run.result, money.cap, money.currency, run_warnings(run)),
             "operations": operations_in_words(Design.read(run.input["design"])),
-            "operations_note": simulation_report.LONG_RUN_LEAVES_OUT_OPERATIONS,
-            "percentile_headers": headers,
-            "percentiles": percentiles,
-            "histogram": distribution_chart(result["distribution_pct"], *thresholds),
-            "cumulative": cumulative_chart(curves, *thresholds),
-            "curve_names": list(curves),
-            "bins": [(at, at + 1, shares) for at, shares in enumerate(bins) if any(shares)][::-1],
         }
     return render(request, "capfloor/simulation.html", context)
 

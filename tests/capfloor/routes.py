@@ -68,6 +68,8 @@ RULES = {
     "capfloor:simulation": Rule(COMPANY, _run),
     "capfloor:simulation_download": Rule(COMPANY, _run),
     "capfloor:outturn": Rule(COMPANY, of_project),
+    "capfloor:this_year": [Rule(COMPANY, of_project), Rule(DEVELOPERS, of_project, "post")],
+    "api:this_year": Rule(COMPANY, of_project),
     "capfloor:outturn_download": Rule(COMPANY, of_project),
     "capfloor:start_outturn_workbook": Rule(COMPANY, of_project, "post"),
     "capfloor:start_period_workbook": Rule(_BOTH_SIDES, a_period, "post"),

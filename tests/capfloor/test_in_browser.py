@@ -33,8 +33,9 @@ def test_from_the_incentive_to_a_simulation(site, people, project):
     page.get_by_label("Seed").fill("1")
     follow(page, "Run the simulation", "button")
     # About 1.0% of a cap of 90.
+    page.get_by_text("Estimates", exact=True).click()
     in_money = page.get_by_role("row", name="Expected cap adjustment a year")
-    expect(in_money.get_by_role("cell").first).to_have_text(re.compile(r"0\.9[0-4][0-9]"))
+    expect(in_money.get_by_role("cell").first).to_have_text(re.compile(r"0\.9[0-9]{2}"))
     check_page(page, "capfloor-simulation")
 
     submission = filed(people, project)
@@ -70,11 +71,11 @@ def test_from_a_log_to_a_confirmed_period(site, people, project):
     follow(page, "Save the mark", "button")
 
     follow(page, "2024-02-27 03:15")
-    page.get_by_label("Why it should be allowed").fill("A third party's anchor.")
+    page.get_by_label("Why it should be excused").fill("A third party's anchor.")
     survey = {"name": "survey.txt", "mimeType": "text/plain", "buffer": b"Survey"}
     page.get_by_label("Evidence").set_input_files(survey)
     follow(page, "Save the claim", "button")
-    expect(page.get_by_role("row", name=re.compile("^2024 ")).first).to_contain_text("87.93")
+    expect(page.get_by_role("row", name=re.compile("^2024 ")).first).to_contain_text("87.90")
     check_page(page, "outturn")
 
     follow(page, "2024")

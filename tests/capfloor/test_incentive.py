@@ -45,7 +45,9 @@ def test_each_case_is_priced_in_the_projects_currency(people, project):
 def test_the_approved_target_replaces_the_base_case(people, project):
     approved(people, project, target_pct=93.5, figure_reason="A stretching target.")
     page = client_of(people.viewer).get(reverse("capfloor:project", args=[project.pk]))
-    assert page.context["named_cases"][0]["adjustment_pct"] == pytest.approx(-0.6432, abs=1e-4)
+    assert page.context["named_cases"][0]["adjustment_pct"] == pytest.approx(
+        -0.6432 / 0.935, abs=1e-4
+    )
     assert simulated(people, project).result["target_pct"] == 93.5
 
 
@@ -82,7 +84,7 @@ def test_the_workbook_has_the_adjustment_in_money(people, project):
     set_terms(actor=people.developer, project=project, cap=200.0, currency="=EUR")
     run = simulated(people, project, years=3)
     client = client_of(people.viewer)
-    assert "=EUR a year" in client.get(run.get_absolute_url()).text
+    assert " =EUR</dd>" in client.get(run.get_absolute_url()).text
     content = client.get(reverse("capfloor:simulation_download", args=[run.pk])).content
     _, amount, _, unit = list(load_workbook(io.BytesIO(content))["Estimates"].rows)[-1]
     assert amount.value == pytest.approx(2 * run.result["mean_cap_adjustment_pct"])
@@ -129,3 +131,10 @@ def test_only_a_plain_run_is_said_to_lie_above_the_long_run(people, project):
     operations = Operations(rate_factors_by_year=(3,))
     set_operations(actor=people.developer, project=project, operations=operations, base_number=1)
     assert claim not in client.get(simulated(people, project, years=3).get_absolute_url()).text
+
+
+@pytest.mark.parametrize("currency", ["", "GBP million"])
+def test_a_cap_in_full_beside_a_floor_in_millions_is_refused(people, project, currency):
+    typed = {"cap": "90,000,000", "floor": "50m", "currency": currency}
+    page = client_of(people.developer).post(reverse("capfloor:project", args=[project.pk]), typed)
+    assert "so this would be 90,000,000" in page.context["form"].errors["cap"][0]

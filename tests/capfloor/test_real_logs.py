@@ -218,8 +218,13 @@ def test_each_year_is_priced_by_the_approval_in_force_for_it(people, client, pro
     approved(people, project, target_pct=90.0, figure_reason="Agreed.", **later)
     logged(people, project)
     first, second = (each.outturn for each in years(client, project).values())
-    assert (first.target_pct, first.cap_adjustment_pct) == pytest.approx((99, 1 - 12 / 87.6))
-    assert (second.cap_adjustment_pct, second.floor_condition_met) == (pytest.approx(-3.5), False)
+    assert (first.target_pct, first.cap_adjustment_pct) == pytest.approx(
+        (99, (1 - 12 / 87.66) / 0.99)
+    )
+    assert (second.cap_adjustment_pct, second.floor_condition_met) == (
+        pytest.approx((10 - 13.5 * 8784 / 8766) / 0.9),
+        False,
+    )
     assert file_days(people, project, date(2023, 1, 1), date(2023, 12, 31)).target_pct == 99
 
 

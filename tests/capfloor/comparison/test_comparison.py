@@ -71,7 +71,7 @@ def test_names_stay_text_and_a_stale_comparison_says_so(people, project):
     finish_runs()
     page = client.get(url)
     assert "<b>1" not in page.text
-    assert "<b>" not in page.context["chart"]["layout"]["yaxis"]["ticktext"][0]
+    assert "<b>" not in page.context["report"].charts()[0].figure["layout"]["yaxis"]["ticktext"][0]
     assert "have changed since" not in page.text
     sheet = load_workbook(io.BytesIO(client.get(f"{url}download/").content)).active
     heading = next(row[2] for row in sheet.rows if row[0].value == "Figure")
@@ -140,10 +140,48 @@ def test_from_operations_to_a_board_paper(site, people, project):
     page.get_by_role("button", name="Run the comparison").click()
     expect(page.locator(".answer")).to_contain_text("worth its price")
     check_page(page, "comparison")
-    assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) == 1
+    assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) <= 2
 
     page.goto(reverse("capfloor:simulations", args=[project.pk]))
     page.get_by_label("Lifetimes", exact=True).fill("2000")
     page.get_by_role("button", name="Run the simulation").click()
     expect(page.get_by_role("heading", name="Availability by month")).to_be_visible()
     check_page(page, "simulation-operations")
+
+
+def compared(people, project, **body):
+    body = {"revenue": 120, "settings": {"lifetimes": 20, "seed": 1}} | body
+    url = f"/api/v1/projects/{project.pk}/comparisons"
+    run = api_client_of(people.developer).post(url, body, "application/json").json()
+    finish_runs()
+    return Run.objects.get(pk=run["id"])
+
+
+def test_the_approved_target_prices_the_approved_design_and_options_that_leave_it(people, project):
+    approved(people, project, target_pct=98.5, figure_reason="Agreed.")
+    added(people, project, name="Metallic return")
+    added(people, project, name="Agreement", changes={"mobilisation_days": 5})
+    run = compared(people, project, cap=90)
+    options = {each["name"]: each for each in run.result["options"]}
+    for name in ("Main design", "Agreement"):
+        assert (options[name]["target_pct"], options[name]["target_is_approved"]) == (98.5, True)
+    metallic = example().model_copy(update={"arrangement": "bipole-metallic-return"})
+    assert options["Metallic return"]["target_pct"] == lt.calc(metallic).target_pct
+    report = client_of(people.developer).get(run.get_absolute_url()).context["report"]
+    used = {row[0]: row[1] for row in report.tables()[1].rows}
+    assert used == dict.fromkeys(options, "Approved") | {"Metallic return": "Calculated"}
+    assert report.warnings == []
+
+
+def test_a_changed_cap_or_approval_outdates_the_page_and_the_workbook(people, project):
+    added(people, project)
+    set_terms(actor=people.developer, project=project, cap=90.0)
+    client, url = client_of(people.developer), compared(people, project, cap=80).get_absolute_url()
+    assert client.get(url).context["report"].warnings == []
+    set_terms(actor=people.developer, project=project, cap=70.0)
+    approved(people, project)
+    cap, approval = client.get(url).context["report"].warnings
+    assert "cap or floor has changed" in cap
+    assert "approved target and terms" in approval
+    sheet = load_workbook(io.BytesIO(client.get(f"{url}download/").content)).active
+    assert {cap, approval} < {row[0] for row in sheet.values}

@@ -71,7 +71,9 @@ def test_a_confirmed_year_has_its_figures_after_claims_and_a_later_one_is_missin
         ["2025-01-01", "2026-01-01", "missing", 92.86, None, None],
     ]
     assert [(t["confirmed"], t["waiting"]) for t in found["totals"]] == [(pytest.approx(1.8), 0)]
-    assert portfolio(people.viewer) == found
+    own = portfolio(people.viewer)
+    assert own["items"][0]["this_year"]["has_records"] is False
+    assert own | {"items": [own["items"][0] | {"this_year": None}]} == found
     assert portfolio(people.rival)["items"] == []
 
 
