@@ -13,6 +13,7 @@ from cli.compare import compare
 from cli.export import export
 from cli.outturn import outturn
 from cli.serve import manage, serve
+from cli.settle import settle
 from cli.simulate import simulate
 from cli.study import study
 from linktarget.engine import __version__
@@ -30,7 +31,7 @@ app = typer.Typer(
 )
 
 
-for command in (serve, calc, export, simulate, compare, outturn, study):
+for command in (serve, calc, export, simulate, compare, outturn, settle, study):
     app.command()(command)
 app.command(
     add_help_option=False,

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from linktarget.outturn_results import OutturnResult
     from linktarget.outturns import outturn
     from linktarget.results import InputWarning, Result
+    from linktarget.settlements import SettlementResult, settle
     from linktarget.simulations import SimulationResult, simulate
     from linktarget.study_results import StudyResult, study
     from linktarget.sweeps import sweep
@@ -35,6 +36,7 @@ __all__ = [
     "InputWarning",
     "OutturnResult",
     "Result",
+    "SettlementResult",
     "SimulationResult",
     "StudyResult",
     "__version__",
@@ -44,6 +46,7 @@ __all__ = [
     "export",
     "load",
     "outturn",
+    "settle",
     "simulate",
     "study",
     "sweep",
@@ -57,6 +60,7 @@ _MODULES = {
     "InputWarning": "results",
     "OutturnResult": "outturn_results",
     "Result": "results",
+    "SettlementResult": "settlements",
     "SimulationResult": "simulations",
     "StudyResult": "study_results",
     "calc": "calculations",
@@ -64,6 +68,7 @@ _MODULES = {
     "example": "designs",
     "export": "designs",
     "load": "designs",
+    "settle": "settlements",
     "simulate": "simulations",
     "outturn": "outturns",
     "study": "study_results",

@@ -25,6 +25,9 @@ from linktarget.engine.typed_numbers import (
 from linktarget.formats.text import MEGABYTE, check_size
 from web.errors import ConflictError
 
+# A plain number that its form's unit would take past this was most likely typed in full.
+_MOST_LIKELY_MONEY = 50e9
+
 
 class Renderer(TemplatesSetting):
     form_template_name = "web/forms/form.html"
@@ -102,6 +105,10 @@ def settle_money(form: forms.BaseForm, currency_field: str = "currency") -> None
         first = next(iter(named.values()))
         cleaned[currency_field] = f"{first.currency} {SCALES.get(first.scale, '')}".strip()
     unit = cleaned.get(currency_field, "")
+    for name in typed.keys() - named.keys() if (scale := scale_in(unit)) > 1 else ():
+        if abs(cleaned[name]) > max(_MOST_LIKELY_MONEY / scale, 1000):
+            would_be = f"Amounts here are in {unit}, so this would be {cleaned[name]:,.0f} {unit}."
+            form.add_error(name, f"{would_be} Write it with its scale, as in 90m.")
     for name, money in named.items():
         if money.currency and currency_in(unit) != money.currency:
             form.add_error(
