@@ -66,7 +66,7 @@ def api_urls() -> tuple[list[Any], str, str]:
         api.add_router("", f"capfloor.{topic}.api.router")
     for module in (
         *("equipment.draft_api", "targets.impact.api", "targets.evidence_api"),
-        *("targets.review_api", "accounts.people_api"),
+        *("targets.review_api", "targets.decision_api", "accounts.people_api"),
     ):
         api.add_router("", f"{module}.router")
     for kind in REFUSALS:

@@ -2,6 +2,7 @@ from django.urls import include, path
 
 from config import views
 from config.api import api_urls
+from config.search import search
 
 handler500 = views.server_error
 urlpatterns = [
@@ -19,6 +20,7 @@ urlpatterns = [
     path("", include("studies.urls")),
     path("", include("manual.urls")),
     path("start/", views.start, name="start"),
+    path("search/", search, name="search"),
     path("health/", views.health, name="health"),
     path("api/v1/", api_urls()),
 ]

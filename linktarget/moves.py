@@ -86,6 +86,9 @@ NAMES: dict[str, str] = {
     "capfloor.outturn.presenting:incentive_context": "capfloor.terms.incentive_table",
     "capfloor.outturn.statement:Money": "capfloor.terms.money",
     "capfloor.years.views:incentive": "capfloor.terms.views",
+    "targets.forms:ApproveForm": "targets.decision_forms",
+    "targets.forms:RejectForm": "targets.decision_forms",
+    "targets.views.review:decide": "targets.views.deciding",
     "projects.forms:EstimateForm": "projects.outline_forms",
     "linktarget.engine.outturn.records:select_records": "linktarget.engine.outturn.selection",
     "linktarget.formats.outturn_report:write_outturn_workbook": (

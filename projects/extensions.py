@@ -31,8 +31,7 @@ class Standing:
 class RowNote:
     """A remark beside an item in the editor. With no `item_index` it stands above the table.
 
-    The index is in the design that the source was given. `engine.matching.match_items` finds it
-    for a remark on an earlier design.
+    The index is in the project's latest revision, whose row ids find it for an earlier remark.
     """
 
     item_index: int | None

@@ -59,9 +59,6 @@ function markScrollers() {
 }
 
 function markCurrentLinks() {
-  for (const link of document.querySelectorAll(".masthead nav a")) {
-    if (link.pathname === location.pathname) link.ariaCurrent = "page";
-  }
   for (const link of document.querySelectorAll(".tabs[data-current] a")) {
     if (link.textContent === link.closest(".tabs").dataset.current) link.ariaCurrent = "page";
   }
@@ -69,8 +66,8 @@ function markCurrentLinks() {
 
 // On a phone a menu is one sliding row, in which the current page may be out of view.
 function slideToCurrentLinks() {
-  for (const link of document.querySelectorAll(":is(.masthead, .tabs) [aria-current=page]")) {
-    link.closest(".masthead, .tabs").scrollLeft = link.getBoundingClientRect().right + 60 - innerWidth;
+  for (const link of document.querySelectorAll(".tabs [aria-current=page]")) {
+    link.closest(".tabs").scrollLeft = link.getBoundingClientRect().right + 60 - innerWidth;
   }
 }
 
@@ -92,6 +89,20 @@ async function copy(button) {
     label.textContent = document.execCommand("copy") ? "Copied" : "Press Ctrl+C";
   }
   setTimeout(() => (label.textContent = "Copy"), COPIED_MS);
+}
+
+// What opens on request is printed too.
+function openForPrinting() {
+  const closed = [...document.querySelectorAll("main details:not([open], .no-print *, :has(form), form *)")];
+  for (const details of closed) details.open = true;
+  addEventListener("afterprint", () => closed.forEach((details) => (details.open = false)), { once: true });
+}
+
+function closeMenu({ target, key }) {
+  const menu = document.querySelector(".menu[open]");
+  if (!menu || (key ? key !== "Escape" : menu.contains(target))) return;
+  menu.open = false;
+  if (key) menu.firstElementChild.focus();
 }
 
 function enhance() {
@@ -122,6 +133,8 @@ document.addEventListener("htmx:beforeOnLoad", (event) => {
 document.addEventListener("htmx:afterSettle", enhance);
 document.addEventListener("rows-added", enhance);
 document.addEventListener("toggle", markScrollers, true);
+for (const type of ["click", "keydown"]) document.addEventListener(type, closeMenu);
+addEventListener("beforeprint", openForPrinting);
 addEventListener("resize", markScrollers);
 addEventListener("hashchange", openLinkedDetails);
 

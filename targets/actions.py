@@ -13,6 +13,9 @@ from accounts.models import Audience, AuditEvent, Role, User
 from accounts.notifications import notify, people_with
 from linktarget.engine.errors import InputError, Problem
 from linktarget.engine.formulae import round_target_pct
+from targets.cases.actions import freeze_case
+from targets.cases.lookup import case_on
+from targets.consultation.lookup import frozen_responses
 from targets.conversation import comment_url, latest_submission, state_of
 from targets.models import (
     UNDECIDED,
@@ -23,12 +26,20 @@ from targets.models import (
     ReviewStatus,
     Submission,
 )
+from targets.reasons import check_decision_texts, check_reasons
+from targets.seen import assignee_facts, submission_facts, thread_facts
+from targets.telling import developers_of, reviewers_of, tell
 from targets.terms import terms_for
 from web.errors import ConflictError
+from web.writes import require_seen
 
 
 def _review(submission: Submission) -> Review:
     return Review.objects.select_related("assignee").get(submission=submission)
+
+
+def _require_as_seen(actor: User, submission: Submission) -> None:
+    require_seen(lambda: submission_facts(submission, actor))
 
 
 def _move(
@@ -46,7 +57,12 @@ def _move(
 
 
 def _note_move(
-    actor: User, submission: Submission, before: dict[str, str], kind: Comment.Kind, text: str
+    actor: User,
+    submission: Submission,
+    before: dict[str, str],
+    kind: Comment.Kind,
+    text: str,
+    **more: str,
 ) -> AuditEvent:
     """A recommendation is advice within the regulator, so its words stay there."""
     is_internal = kind is Comment.Kind.RECOMMENDED
@@ -54,7 +70,7 @@ def _note_move(
     comment = Comment.objects.create(
         scope=scope, submission=submission, kind=kind, text=text, author=actor
     )
-    name, after = f"submission.{kind}", {"status": kind.value}
+    name, after = f"submission.{kind}", {"status": kind.value, **more}
     if is_internal:
         record(actor, name, submission, submission.scope, before=before, after=after)
         return record(actor, "note.added", submission, scope, after={"text": text}, seals=comment)
@@ -62,33 +78,16 @@ def _note_move(
     return record(actor, name, submission, scope, before=before, after=after, seals=comment)
 
 
-def _developers(submission: Submission) -> list[User]:
-    return people_with(Role.DEVELOPER, submission.organisation)
-
-
-def _reviewers(submission: Submission) -> list[User]:
-    assignee = _review(submission).assignee
-    if assignee and has_role(assignee, Role.REVIEWER):
-        return [assignee]
-    return people_with(Role.REVIEWER)
-
-
-def _tell(
-    people: list[User],
-    actor: User,
-    text: str,
-    submission: Submission,
-    receipt: AuditEvent | None = None,
-) -> None:
-    notify(people, text, submission.get_absolute_url(), but_not=actor, receipt=receipt)
-
-
 @action
 def withdraw(*, actor: User, submission: Submission, text: str = "") -> None:
     require(actor, Role.DEVELOPER, submission)
+    _require_as_seen(actor, submission)
     before = _move(submission, UNDECIDED, ReviewStatus.WITHDRAWN)
     event = _note_move(actor, submission, before, Comment.Kind.WITHDRAWN, text)
-    _tell(_reviewers(submission), actor, f"{submission} has been withdrawn.", submission, event)
+    people = reviewers_of(submission)
+    if before["status"] == ReviewStatus.RECOMMENDED or submission.positions.exists():
+        people += people_with(Role.APPROVER)
+    tell(people, actor, f"{submission} has been withdrawn.", submission, event)
 
 
 @action
@@ -97,6 +96,7 @@ def assign(*, actor: User, submission: Submission, assignee: User | None) -> Non
     if assignee is not None and not has_role(assignee, Role.REVIEWER):
         raise InputError(Problem("Choose one of the reviewers.", ("assignee",)))
     review = _review(submission)
+    require_seen(lambda: assignee_facts(review))
     if review.assignee == assignee:
         return
     if not Review.objects.filter(pk=review.pk, status__in=UNDECIDED).update(assignee=assignee):
@@ -104,30 +104,40 @@ def assign(*, actor: User, submission: Submission, assignee: User | None) -> Non
     before, after = ({"assignee": user and user.email} for user in (review.assignee, assignee))
     scope = submission.internal_scope
     record(actor, "submission.assigned", submission, scope, before=before, after=after)
-    _tell([assignee] if assignee else [], actor, f"{submission} is assigned to you.", submission)
+    tell([assignee] if assignee else [], actor, f"{submission} is assigned to you.", submission)
+
+
+def require_staff(actor: User, submission: Submission) -> None:
+    if not can(actor, Role.APPROVER, submission):
+        require(actor, Role.REVIEWER, submission)
 
 
 @action
 def request_changes(*, actor: User, submission: Submission, text: str) -> None:
-    require(actor, Role.REVIEWER, submission)
+    """A reviewer who asks takes the submission on, if nobody has it. An approver does not."""
+    require_staff(actor, submission)
+    _require_as_seen(actor, submission)
     if not text.strip():
         raise InputError(Problem("Say what changes are needed.", ("text",)))
-    assignee = _review(submission).assignee or actor
+    role = Role.REVIEWER if has_role(actor, Role.REVIEWER) else Role.APPROVER
+    assignee = _review(submission).assignee or (actor if role is Role.REVIEWER else None)
     before = _move(submission, WITH_REGULATOR, ReviewStatus.CHANGES_REQUESTED, assignee=assignee)
-    event = _note_move(actor, submission, before, Comment.Kind.CHANGES_REQUESTED, text)
-    news = f"The regulator asks for changes to {submission}."
-    _tell(_developers(submission), actor, news, submission, event)
+    kind = Comment.Kind.CHANGES_REQUESTED
+    event = _note_move(actor, submission, before, kind, text, role=role.value)
+    people = developers_of(submission) + (reviewers_of(submission) if role is Role.APPROVER else [])
+    tell(people, actor, f"The regulator asks for changes to {submission}.", submission, event)
 
 
 @action
 def recommend(*, actor: User, submission: Submission, text: str) -> None:
     require(actor, Role.REVIEWER, submission)
+    _require_as_seen(actor, submission)
     if not text.strip():
         raise InputError(Problem("Give your advice to the approver.", ("text",)))
     changes = {"recommended_by": actor, "assignee": _review(submission).assignee or actor}
     before = _move(submission, [ReviewStatus.SUBMITTED], ReviewStatus.RECOMMENDED, **changes)
     _note_move(actor, submission, before, Comment.Kind.RECOMMENDED, text)
-    _tell(people_with(Role.APPROVER), actor, f"{submission} is ready for a decision.", submission)
+    tell(people_with(Role.APPROVER), actor, f"{submission} is ready for a decision.", submission)
 
 
 def require_approver(actor: User, submission: Submission) -> None:
@@ -150,6 +160,9 @@ class DecisionFacts(TypedDict):
     rule: str | None
     band_pct: float | None
     minimum_pct: float | None
+    case_hash: str | None
+    # None where they are not, as in the events of version 1.1 and before.
+    are_reasons_published: bool | None
 
 
 def decision_facts(decision: Decision) -> DecisionFacts:
@@ -168,15 +181,21 @@ def decision_facts(decision: Decision) -> DecisionFacts:
         "rule": decision.rule or None,
         "band_pct": decision.band_pct,
         "minimum_pct": decision.minimum_pct,
+        "case_hash": decision.case.record_hash if decision.case else None,
+        "are_reasons_published": decision.are_reasons_published or None,
     }
 
 
-def check_figure(submission: Submission, target_pct: float, figure_reason: str) -> None:
+def check_figure(
+    submission: Submission, target_pct: float, figure_reason: str, case_pct: float | None = None
+) -> None:
+    """`case_pct` is the target of the regulator's case, where the approval rests on that."""
     if not 0 < target_pct <= 100 or round_target_pct(target_pct) != target_pct:
         message = "Give a percentage above 0 and up to 100, with two decimals at most."
         raise InputError(Problem(message, ("target_pct",)))
-    if target_pct != submission.target_pct and not figure_reason:
-        message = f"Say why the target is not the calculated {submission.target_pct:.2f}%."
+    calculated_pct = submission.target_pct if case_pct is None else case_pct
+    if target_pct != calculated_pct and not figure_reason:
+        message = f"Say why the target is not the calculated {calculated_pct:.2f}%."
         raise InputError(Problem(message, ("figure_reason",)))
 
 
@@ -193,11 +212,22 @@ def approve(
     rule: str | None = None,
     band_pct: float | None = None,
     minimum_pct: float | None = None,
+    rests_on_case: bool = False,
+    are_reasons_published: bool = False,
 ) -> Decision:
-    """With no `target_pct`, the calculated one is approved. `terms_for` has the other defaults."""
+    """With no `target_pct`, the calculated one is approved. `terms_for` has the other defaults.
+
+    With `rests_on_case`, that is the target of the regulator's case, which is frozen and shared.
+    """
     require_approver(actor, submission)
-    target_pct = submission.target_pct if target_pct is None else float(target_pct)
-    check_figure(submission, target_pct, figure_reason)
+    _require_as_seen(actor, submission)
+    working = case_on(submission) if rests_on_case else None
+    words = {"reasons": reasons, "figure_reason": figure_reason}
+    check_decision_texts(submission, words, working, are_public=are_reasons_published)
+    case = freeze_case(actor, working) if working else None
+    calculated_pct = (case or submission).target_pct
+    target_pct = calculated_pct if target_pct is None else float(target_pct)
+    check_figure(submission, target_pct, figure_reason, calculated_pct)
     terms = terms_for(submission, applies_from, rule, band_pct, minimum_pct)
     in_force = Review.objects.filter(project=submission.project_id, status=ReviewStatus.APPROVED)
     for earlier in in_force.exclude(submission=submission):
@@ -209,7 +239,9 @@ def approve(
     decision = Decision(
         target_pct=target_pct,
         reasons=reasons,
-        figure_reason=figure_reason if target_pct != submission.target_pct else "",
+        figure_reason=figure_reason if target_pct != calculated_pct else "",
+        case=case,
+        are_reasons_published=are_reasons_published,
         is_published=is_published,
         applies_from=terms.applies_from,
         rule=terms.rule.value,
@@ -222,6 +254,8 @@ def approve(
 @action
 def reject(*, actor: User, submission: Submission, reasons: str) -> Decision:
     require_approver(actor, submission)
+    _require_as_seen(actor, submission)
+    check_reasons(submission, {"reasons": reasons}, are_public=False)
     before = _move(submission, WITH_REGULATOR, ReviewStatus.REJECTED)
     decision = Decision(reasons=reasons, is_published=False)
     return _decide(actor, submission, before, decision, "rejected")
@@ -234,6 +268,7 @@ def _decide(
         raise InputError(Problem("Give the reasons for the decision.", ("reasons",)))
     decision.submission, decision.decided_by = submission, actor
     decision.decided_at = timezone.now().replace(microsecond=0)
+    decision.responses = frozen_responses(submission) or None
     decision.scope = new_scope(submission.organisation, Audience.REGULATOR)
     if decision.is_published:
         grant(decision.scope, Audience.PUBLIC)
@@ -243,8 +278,8 @@ def _decide(
         actor, name, submission, submission.scope, before=before, after=after, seals=decision
     )
     decision.save()
-    people = _developers(submission) + _reviewers(submission)
-    _tell(people, actor, f"{submission} has been {outcome}.", submission, decision.event)
+    people = developers_of(submission) + reviewers_of(submission)
+    tell(people, actor, f"{submission} has been {outcome}.", submission, decision.event)
     return decision
 
 
@@ -295,7 +330,9 @@ def mark_thread(*, actor: User, comment: Comment, is_answered: bool, text: str =
     require_commenter(actor, first.submission)
     if not can_see(actor, first):
         raise PermissionDenied
-    state = state_of([first, *first.replies.all()], first.submission)
+    comments = [first, *first.replies.all()]
+    require_seen(lambda: thread_facts(comments))
+    state = state_of(comments, first.submission)
     if state is None:
         raise ConflictError("This asks nothing of the other side, so it is not open or answered.")
     if (state == "answered") == is_answered and not text.strip():
@@ -305,6 +342,7 @@ def mark_thread(*, actor: User, comment: Comment, is_answered: bool, text: str =
 
 
 def _reply(actor: User, first: Comment, kind: Comment.Kind, text: str) -> Comment:
+    require_seen(lambda: thread_facts([first, *first.replies.all()]))
     about = {"scope": first.scope, "submission": first.submission, "item_index": first.item_index}
     return _post(Comment(**about, parent=first, kind=kind, text=text, author=actor))
 
@@ -321,8 +359,10 @@ def _post(comment: Comment) -> Comment:
     after = {"text": comment.text, "item_index": comment.item_index, "reply_to": comment.parent_id}
     record(actor, name, submission, comment.scope, after=after, seals=comment)
     latest = latest_submission(submission.project_id)
-    people = _reviewers(latest) + ([] if is_internal else _developers(submission))
+    people = reviewers_of(latest) + ([] if is_internal else developers_of(submission))
     if parent is not None and parent.author.may_sign_in:
         people.append(parent.author)
-    notify(people, f"{actor} has {deed} {submission}.", comment_url(comment), but_not=actor)
+    for person in dict.fromkeys(people):  # Each side sees other threads, and so other pages.
+        url = comment_url(comment, person)
+        notify([person], f"{actor} has {deed} {submission}.", url, but_not=actor)
     return comment

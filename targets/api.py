@@ -20,12 +20,15 @@ from projects.downloads import design_download
 from projects.lookup import get_editable_project
 from targets import actions, filing
 from targets.carrying import dropped_by
-from targets.lookup import DOCUMENTS, approvals, get_submission
+from targets.lookup import DOCUMENTS, approvals, get_submission, labelled
 from targets.models import Decision, ReviewStatus, Stage, Submission
 from targets.presenting import filing_of
 from targets.publicity import public_filing_of
-from targets.register import register_entries
+from targets.register import AmendmentEntry, register_entries
+from targets.seen import submission_facts
+from targets.standing import Force, Label
 from web.api import WORKBOOK, Pages, Request, answers, inlined_schema
+from web.writes import offer_etag
 
 router = Router(tags=["Submissions"])
 
@@ -58,20 +61,27 @@ class RejectionIn(Request):
     reasons: Text
 
 
-class ApprovalIn(RejectionIn):
-    is_published: bool = Field(False, description="Publishes the design and its workbook.")
+class TargetIn(RejectionIn):
     target_pct: float | None = Field(None, description="By default, the calculated target.")
-    figure_reason: Text = Field(
-        "", description="Needed where the target is not the calculated one."
+    rests_on_case: bool = Field(
+        False, description="Freezes the regulator's case, and takes its target."
     )
     applies_from: date | None = Field(
         None,
         description="By default always for a link's first approval, and otherwise the start of "
         "the first reporting period that has not begun.",
     )
-    rule: CapRule | None = Field(None, description="Each term is the dataset's by default.")
-    band_pct: float | None = None
-    minimum_pct: float | None = None
+    rule: CapRule | None = Field(None, description="By default, the ratio.")
+    band_pct: float | None = Field(None, description="By default, the dataset's.")
+    minimum_pct: float | None = Field(None, description="By default, the dataset's.")
+
+
+class ApprovalIn(TargetIn):
+    is_published: bool = Field(False, description="Publishes the design and its workbook.")
+    are_reasons_published: bool = False
+    figure_reason: Text = Field(
+        "", description="Needed where the target is not the calculated one."
+    )
 
 
 class DecisionOut(Schema):
@@ -79,6 +89,8 @@ class DecisionOut(Schema):
     reasons: str
     figure_reason: str
     is_published: bool
+    are_reasons_published: bool = False
+    case_id: int | None = Field(None, description="The shared case that it rests on.")
     decided_at: datetime
     applies_from: date | None = Field(None, description="Null is always.")
     rule: CapRule | None = None
@@ -105,16 +117,22 @@ class SubmissionSummary(Schema):
     number: int
     stage: Stage
     status: ReviewStatus = Field(alias="review.status")
+    standing: str = Field("", description="Its state today, in the words that the pages use.")
     target_pct: float = Field(description="As calculated. An approval may set another.")
     record_hash: str
     submitted_at: datetime
     decision: DecisionOut | None = None
 
+    @staticmethod
+    def resolve_standing(submission: Submission) -> str:
+        label: Label = vars(submission).get("label") or labelled([submission])[0][1]
+        return label.text
+
 
 class SubmissionOut(SubmissionSummary):
     record: dict[str, Any]
     receipts: list[Receipt] = []
-    dropped: list[str] = Field([], description="Evidence that only the submission before it had.")
+    dropped: list[str] = Field([], description="Evidence that only the last reviewed one had.")
 
     @staticmethod
     def resolve_dropped(submission: Submission) -> list[str]:
@@ -144,6 +162,21 @@ class RegisterEntry(Schema):
     rule: CapRule | None = None
     band_pct: float | None = None
     minimum_pct: float | None = None
+    link_id: int = Field(0, description="The same for every entry of one link, whatever its name.")
+    organisation: str = ""
+    standing: Force = Field(Force.IN_FORCE, description="Whether it applies today.")
+    case_hash: str | None = Field(None, description="Of the regulator's case, if it rests on one.")
+    amendments: list[AmendmentEntry] = Field([], description="Later terms, the oldest first.")
+    reasons: str = Field("", description="Empty unless the approver published them.")
+
+
+class _SubmissionPages(Pages):
+    def paginate_queryset(self, *arguments: Any, **options: Any) -> Any:
+        page = super().paginate_queryset(*arguments, **options)
+        pairs = labelled(page["items"])
+        for submission, label in pairs:
+            vars(submission)["label"] = label
+        return page | {"items": [submission for submission, _ in pairs]}
 
 
 class _EntryPages(Pages):
@@ -167,7 +200,7 @@ def submit(request: SignedInRequest, pk: int, body: SubmissionIn) -> Status[Subm
 
 
 @router.get("/submissions", response=answers(list[SubmissionSummary]))
-@paginate(Pages)
+@paginate(_SubmissionPages)
 def list_submissions(
     request: SignedInRequest, status: ReviewStatus | None = None, stage: Stage | None = None
 ) -> QuerySet[Submission]:
@@ -180,7 +213,9 @@ def list_submissions(
 
 @router.get("/submissions/{pk}", response=answers(SubmissionOut))
 def read_submission(request: SignedInRequest, pk: int) -> Submission:
-    return get_submission(request.user, pk)
+    submission = get_submission(request.user, pk)
+    offer_etag(request, submission_facts(submission, request.user))
+    return submission
 
 
 @router.post("/submissions/{pk}/withdraw", response=answers(SubmissionOut), openapi_extra=_REASON)
@@ -208,7 +243,7 @@ def recommend(request: SignedInRequest, pk: int, body: AdviceIn) -> Submission:
 
 @router.post("/submissions/{pk}/request-changes", response=answers(SubmissionOut))
 def request_changes(request: SignedInRequest, pk: int, body: AdviceIn) -> Submission:
-    """A reviewer returns it to the developer, who sees the text."""
+    """A reviewer or an approver returns it to the developer, who sees the text."""
     return _step(request, pk, actions.request_changes, body)
 
 

@@ -5,6 +5,7 @@ from uuid import UUID
 
 from projects.models import Project
 from runs.models import Run
+from targets.lookup import last_reviewed
 from targets.models import Submission
 from targets.record import FiledRecord
 
@@ -41,9 +42,8 @@ def would_drop(project: Project, studies: Iterable[UUID]) -> list[str]:
 
 
 def dropped_by(submission: Submission) -> list[str]:
-    """The names of what the submission before it had, and it has not."""
-    earlier = Submission.objects.filter(project=submission.project_id, number__lt=submission.number)
-    if (last := earlier.first()) is None:
+    """The names of what the last reviewed submission had, and this one has not."""
+    if (last := last_reviewed(submission)) is None:
         return []
     files, studies = (
         {each["sha256"] for each in submission.record[key]} for key in ("attachments", "studies")

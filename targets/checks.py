@@ -7,13 +7,25 @@ from django.db.models import QuerySet
 from django.db.models.functions import Coalesce, Length
 
 from accounts.audit import read_events
-from accounts.models import Audience, AuditEvent, User
+from accounts.models import Audience, AuditEvent, Role, User
 from accounts.verification import Check, Fault, access_faults, register
 from linktarget.formats.canonical import record_hash
 from runs.models import Run
 from targets.actions import decision_facts
+from targets.attachments import unused_files
 from targets.filing import study_hash
-from targets.models import Comment, Decision, Review, ReviewStatus, Stage, StoredFile, Submission
+from targets.models import (
+    Amendment,
+    Comment,
+    Decision,
+    Position,
+    Review,
+    ReviewStatus,
+    SharedCase,
+    Stage,
+    StoredFile,
+    Submission,
+)
 from targets.terms import describe_start, describe_terms
 
 
@@ -74,8 +86,7 @@ class Submissions(Check[Submission]):
         )
 
     def table_faults(self) -> Iterator[Fault]:
-        strays = StoredFile.objects.filter(attachments=None, submissions=None)
-        for sha256 in strays.values_list("pk", flat=True):
+        for sha256 in unused_files().values_list("pk", flat=True):
             yield Fault(f"Stored file {sha256}", "No project or submission has attached it.")
 
     def receipt_lines(self, event: AuditEvent) -> Iterator[tuple[str, str]]:
@@ -103,7 +114,8 @@ def _review_faults(submission: Submission) -> Iterator[str]:
         if status == ReviewStatus.RECOMMENDED:
             recommender = event.actor_email
         if status in (ReviewStatus.RECOMMENDED, ReviewStatus.CHANGES_REQUESTED):
-            assignee = assignee or event.actor_email
+            is_by_reviewer = event.after.get("role", Role.REVIEWER) == Role.REVIEWER
+            assignee = assignee or (event.actor_email if is_by_reviewer else None)
     is_followed = reviews.filter(submission__number__gt=submission.number).exists()
     if status == ReviewStatus.CHANGES_REQUESTED and is_followed:
         status = ReviewStatus.REFILED  # The later filing is the event.
@@ -133,7 +145,13 @@ class Decisions(Check[Decision]):
 
     def faults(self, row: Decision, event: AuditEvent) -> Iterator[str]:
         audiences = [Audience.REGULATOR, *([Audience.PUBLIC] if row.is_published else [])]
-        return access_faults(row.scope, row.submission.organisation_id, *audiences)
+        yield from access_faults(row.scope, row.submission.organisation_id, *audiences)
+        for number, listed in enumerate(row.responses or [], 1):
+            stored = StoredFile.objects.filter(pk=listed["sha256"])
+            if listed["sha256"] and not self.effort.file_is_whole(
+                stored, "content", listed["sha256"], listed["size_bytes"]
+            ):
+                yield f"The file of response {number} is missing or has been changed."
 
     def receipt_lines(self, event: AuditEvent) -> Iterator[tuple[str, str]]:
         facts = event.after
@@ -143,9 +161,59 @@ class Decisions(Check[Decision]):
             yield "Applies", describe_start(date.fromisoformat(start) if start else None)
         if facts.get("rule"):
             yield "Terms", describe_terms(facts["rule"], facts["band_pct"], facts["minimum_pct"])
+        if facts.get("case_hash"):
+            yield "Hash of the regulator's case", facts["case_hash"]
         if facts["figure_reason"]:
             yield "Why not the calculated target", facts["figure_reason"]
         yield "Reasons", facts["reasons"]
+
+
+@register
+class SharedCases(Check[SharedCase]):
+    model = SharedCase
+    noun, plural = "regulator's case", "regulator's cases"
+    actions = ("case.shared",)
+    author, time = "shared_by", "shared_at"
+    receipts = {"case.shared": "The regulator's case"}
+
+    def facts(self, row: SharedCase) -> Mapping[str, object]:
+        return {"case_hash": row.record_hash, "target_pct": row.target_pct}
+
+    def faults(self, row: SharedCase, event: AuditEvent) -> Iterator[str]:
+        if record_hash(row.record) != row.record_hash:
+            yield "The regulator's case does not match its hash."
+
+    def receipt_lines(self, event: AuditEvent) -> Iterator[tuple[str, str]]:
+        yield "Its target", f"{event.after['target_pct']:.2f}%"
+        yield "Its hash", event.after["case_hash"]
+
+
+@register
+class Positions(Check[Position]):
+    model = Position
+    noun, plural = "minded-to position", "minded-to positions"
+    actions = ("position.published",)
+    scope_path = "submission__scope"
+    author, time = "published_by", "published_at"
+    receipts = {"position.published": "Minded-to position"}
+
+    def receipt_lines(self, event: AuditEvent) -> Iterator[tuple[str, str]]:
+        yield "Proposed target", f"{event.after['target_pct']:.2f}%"
+        yield "Closing date", event.after["closes_on"]
+        yield "Reasons", event.after["reasons"]
+
+
+@register
+class Amendments(Check[Amendment]):
+    model = Amendment
+    noun, plural = "amendment", "amendments"
+    actions = ("terms.amended",)
+    scope_path = "decision__submission__scope"
+    author, time = "decided_by", "decided_at"
+    receipts = {"terms.amended": "Amendment of the terms"}
+
+    def receipt_lines(self, event: AuditEvent) -> Iterator[tuple[str, str]]:
+        return ((name.capitalize(), event.after[name]) for name in ("applies", "terms", "reasons"))
 
 
 @register

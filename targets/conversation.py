@@ -6,15 +6,18 @@ from typing import Literal
 
 from accounts.access import visible
 from accounts.models import User
-from linktarget.engine.design import Design, Item
-from linktarget.engine.matching import match_items
+from linktarget.engine.design import Design
 from projects.extensions import NOTE_SOURCES, RowNote
-from projects.models import Project
-from targets.lookup import approval_in_force
+from projects.models import Project, Revision
+from projects.storage import row_ids_of
 from targets.models import Comment, Submission
+from targets.seen import thread_facts
+from targets.standing import standing_of
+from web.writes import Facts
 
 State = Literal["open", "answered"]
 
+THREADS_PER_PAGE = 25
 _ASKING = (Comment.Kind.COMMENT, Comment.Kind.CHANGES_REQUESTED)
 
 
@@ -31,6 +34,10 @@ class Thread:
     @property
     def pk(self) -> int:
         return self.comments[0].pk
+
+    @property
+    def facts(self) -> Facts:
+        return thread_facts(self.comments)
 
     @property
     def is_internal(self) -> bool:
@@ -55,30 +62,28 @@ def state_of(comments: list[Comment], submission: Submission) -> State | None:
     return "answered" if len(sides) == 2 else "open"
 
 
-def threads_of(
-    user: User, project_id: int, design: Design, up_to: Submission | None = None
-) -> list[Thread]:
-    """The threads that `user` may see, oldest first, each at its row of `design`."""
-    rows = Comment.objects.filter(submission__project=project_id)
+def threads_of(user: User, revision: Revision, up_to: Submission | None = None) -> list[Thread]:
+    """Return the threads that `user` may see, oldest first, each at its row of `revision`."""
+    rows = Comment.objects.filter(submission__project=revision.project_id)
     if up_to is not None:
         rows = rows.filter(submission__number__lte=up_to.number)
     comments = list(visible(user, rows.select_related("author__organisation")))
-    submissions = Submission.objects.in_bulk({comment.submission_id for comment in comments})
-    items = {
-        pk: [Item.read(item) for item in found.record["design"]["items"]]
-        for pk, found in submissions.items()
-    }
+    if not comments:
+        return []
+    filed = Submission.objects.select_related("revision")
+    submissions = filed.in_bulk({comment.submission_id for comment in comments})
+    row_ids, names = row_ids_of(revision), list(revision.items.values_list("name", flat=True))
     rows_now = {
-        pk: {old: new for new, old in match_items(filed, design.items).items()}
-        for pk, filed in items.items()
+        pk: {old: new for new, old in row_ids.matches(row_ids_of(found.revision)).items()}
+        for pk, found in submissions.items()
     }
     threads: dict[int, Thread] = {}
     for comment in comments:
         if comment.parent_id is None:
             pk, was = comment.submission_id, comment.item_index
             index = None if was is None else rows_now[pk].get(was)
-            name = "" if index is None else design.items[index].name
-            as_filed = "" if was is None else items[pk][was].name
+            name = "" if index is None else names[index]
+            as_filed = "" if was is None else submissions[pk].record["design"]["items"][was]["name"]
             threads[comment.pk] = Thread(submissions[pk], index, name, as_filed)
         threads[comment.parent_id or comment.pk].comments.append(comment)
     return list(threads.values())
@@ -86,7 +91,7 @@ def threads_of(
 
 def threads_on(user: User, submission: Submission) -> list[Thread]:
     """Its own, and those carried over from the submissions before it."""
-    return threads_of(user, submission.project_id, submission.design(), submission)
+    return threads_of(user, submission.revision, submission)
 
 
 def open_count(threads: list[Thread]) -> int:
@@ -98,26 +103,37 @@ def latest_submission(project_id: int) -> Submission:
     return Submission.objects.filter(project=project_id).defer("record").latest("number")
 
 
-def comment_url(comment: Comment) -> str:
-    page = latest_submission(comment.submission.project_id).get_absolute_url()
-    return f"{page}#comment-{comment.pk}"
+def _thread_url(submission: Submission, position: int, comment_pk: int) -> str:
+    """Return the address of a comment in the thread that stands at `position`, counting from 0."""
+    page = position // THREADS_PER_PAGE + 1
+    query = f"?comments={page}" if page > 1 else ""
+    return f"{submission.get_absolute_url()}{query}#comment-{comment_pk}"
+
+
+def comment_url(comment: Comment, reader: User) -> str:
+    project_id = comment.submission.project_id
+    firsts = visible(reader, Comment.objects.filter(submission__project=project_id, parent=None))
+    position = firsts.filter(pk__lt=comment.parent_id or comment.pk).count()
+    return _thread_url(latest_submission(project_id), position, comment.pk)
 
 
 def _editor_notes(user: User, project: Project, design: Design) -> Iterator[RowNote]:
     """The open threads, and the answered ones that no approval has settled."""
-    threads = threads_of(user, project.pk, design)
+    threads = threads_of(user, project.head) if project.head else []
     if not threads:
         return
-    approval, page = approval_in_force(project), latest_submission(project.pk).get_absolute_url()
-    settled = approval.submission.number if approval else 0
-    for thread in threads:
+    approval, latest = standing_of(project).latest, latest_submission(project.pk)
+    settled = approval.filed.number if approval else 0
+    for position, thread in enumerate(threads):
         if thread.state == "open" or (thread.state and thread.submission.number > settled):
             first, *replies = (each for each in thread.comments if each.text)
             lines = [f"{each.author}: {each.text}" for each in (first, *replies[-1:])]
             if thread.item_as_filed != thread.item:
                 lines.insert(0, f"About {thread.item_as_filed}, as it was filed.")
             label = f"{str(thread.state).capitalize()} comment"
-            yield RowNote(thread.item_index, label, "\n".join(lines), f"{page}#comment-{thread.pk}")
+            yield RowNote(
+                thread.item_index, label, "\n".join(lines), _thread_url(latest, position, thread.pk)
+            )
 
 
 NOTE_SOURCES.append(_editor_notes)

@@ -10,7 +10,7 @@ from linktarget.engine.errors import InputError
 from linktarget.formats.canonical import canonical_json
 from linktarget.formats.filenames import safe_file_name
 from projects.downloads import workbook_download
-from targets.models import Attachment, StoredFile, Submission
+from targets.models import Attachment, Response, SharedCase, StoredFile, Submission
 from targets.presenting import filing_of
 from web.responses import download
 
@@ -22,10 +22,10 @@ def attachment_file(user: User, pk: int) -> HttpResponse:
     return download(bytes(found.file.content), found.name)
 
 
-def record_file(submission: Submission) -> HttpResponse:
+def record_file(filed: Submission | SharedCase) -> HttpResponse:
     """Return the very bytes that are hashed, so that any SHA-256 tool checks them."""
-    name = safe_file_name(f"{submission} record", ".json")
-    return download(canonical_json(submission.record), name)
+    name = safe_file_name(f"{filed} record", ".json")
+    return download(canonical_json(filed.record), name)
 
 
 def evidence_file(submission: Submission, number: int) -> HttpResponse:
@@ -35,6 +35,12 @@ def evidence_file(submission: Submission, number: int) -> HttpResponse:
         raise Http404
     listed = attachments[number - 1]
     return download(bytes(StoredFile.objects.get(pk=listed["sha256"]).content), listed["name"])
+
+
+def response_file(response: Response) -> HttpResponse:
+    if response.file is None:
+        raise Http404
+    return download(bytes(response.file.content), response.file_name)
 
 
 def submissions_workbook(user: User, typed_ids: Sequence[str]) -> HttpResponse:

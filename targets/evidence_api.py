@@ -18,7 +18,7 @@ from targets.lookup import approvals, get_submission
 from targets.models import Attachment, Submission
 from targets.presenting import filing_of
 from targets.publicity import public_filing_of
-from targets.verification import recalculate, verdict_on
+from targets.verification import comparison_for, verdict_on
 from web.api import FILE, UPLOAD, WORKBOOK, Pages, answers, uploaded_file
 
 router = Router(tags=["Evidence and records"])
@@ -110,7 +110,7 @@ def published_design(request: HttpRequest, pk: int, format: Kind = "json") -> Ht
 
 def _verification(visitor: Visitor, submission: Submission) -> VerificationOut:
     verdict = verdict_on(submission, is_party=can_see(visitor, submission))
-    today = recalculate(submission)
+    today = comparison_for(submission, shows_figures=False)
     return VerificationOut(
         record_hash=submission.record_hash,
         is_as_filed=not verdict.faults,

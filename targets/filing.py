@@ -25,7 +25,9 @@ from runs.models import Run
 from targets.carrying import last_filed_studies
 from targets.models import WITH_REGULATOR, Review, ReviewStatus, Stage, StoredFile, Submission
 from targets.record import FiledRecord, FiledStudy, FilingAnswers
+from targets.seen import filing_facts
 from web.errors import ConflictError
+from web.writes import require_seen
 
 RECORD_FORMAT = 1
 _CHANGED = "The project has changed since you checked it. Check it again, then submit."
@@ -62,6 +64,7 @@ def submit(
     """
     require(actor, Role.DEVELOPER, project)
     if project.head_number != revision_number:
+        require_seen(lambda: filing_facts(project))  # It says what has changed.
         raise ConflictError(_CHANGED)
     design = current_design(project)
     assessment = current_assessment(design)
@@ -105,6 +108,7 @@ def _freeze(
     seen_attachments: Collection[int] | None,
 ) -> Submission:
     project.refresh_from_db()
+    require_seen(lambda: filing_facts(project))
     if pending_review(project):
         raise ConflictError("This project is already with the regulator. Withdraw that first.")
     attachments = list(project.attachments.all())

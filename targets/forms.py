@@ -1,5 +1,4 @@
 from collections.abc import Sequence
-from dataclasses import asdict
 from typing import Any
 from uuid import UUID
 
@@ -12,18 +11,15 @@ from django.utils.timezone import localtime
 from accounts.models import Role, User
 from accounts.notifications import people_with
 from linktarget.engine.assessment_types import QueryData
-from linktarget.engine.vocabulary import CapRule
 from linktarget.formats.canonical import record_hash
+from linktarget.moves import keep_old_names
 from projects.models import Project
 from targets.attachments import SIGNATURES
 from targets.carrying import last_filed_studies
 from targets.filing import finished_studies
-from targets.lookup import approval_in_force
+from targets.lookup import standing_approvals
 from targets.models import UNDECIDED, ReviewStatus, Stage, Submission
-from targets.terms import describe_terms, terms_for
-from web.forms import NumberField, long_text, set_choices
-
-TERMS = ("applies_from", "rule", "band_pct", "minimum_pct")
+from web.forms import long_text, set_choices
 
 
 class AttachmentForm(forms.Form):
@@ -122,7 +118,11 @@ class QueueFilter(forms.Form):
         chosen, wanted = self.cleaned_data, Q()
         if text := chosen.get("q"):
             wanted &= Q(name__icontains=text) | Q(organisation__name__icontains=text)
-        if status := chosen.get("status"):
+        if (status := chosen.get("status")) == ReviewStatus.APPROVED:
+            wanted &= Q(pk__in=standing_approvals())
+        elif status == ReviewStatus.SUPERSEDED:
+            wanted &= Q(review__status=status) & ~Q(pk__in=standing_approvals())
+        elif status:
             wanted &= Q(review__status__in=UNDECIDED if status == "open" else [status])
         if stage := chosen.get("stage"):
             wanted &= Q(stage=stage)
@@ -185,58 +185,4 @@ class RecommendForm(forms.Form):
     text = long_text("Advice to the approver", help_text="Only the regulator sees this.", rows=6)
 
 
-class RejectForm(forms.Form):
-    reasons = long_text("Reasons", help_text="The developer sees these.", rows=6)
-
-
-class ApproveForm(RejectForm):
-    target_pct = NumberField(label="Target (%)", unit="%", max_value=100)
-    figure_reason = long_text("If that is not the calculated figure, why", required=False, rows=2)
-    applies_from = forms.DateField(
-        label="Applies from", required=False, widget=forms.DateInput({"type": "date"}, "%Y-%m-%d")
-    )
-    rule = forms.ChoiceField(
-        label="Rule",
-        required=False,
-        choices=[
-            (CapRule.DIFFERENCE.value, "Difference: achieved less the target"),
-            (CapRule.RATIO.value, "Ratio: that difference as a share of the target"),
-        ],
-    )
-    band_pct = NumberField(label="Band (%)", unit="%", max_value=100, required=False)
-    minimum_pct = NumberField(
-        label="Minimum availability (%)", unit="%", max_value=100, required=False
-    )
-    is_published = forms.BooleanField(
-        label="Publish the design and its workbook",
-        required=False,
-        help_text=(
-            "That includes its justifications, with a summary for any that is confidential. "
-            "You will see it all before you confirm. "
-            "Otherwise the register shows only the link's name, stage, dates, target, terms "
-            "and hash."
-        ),
-    )
-    field_order = ["target_pct", "figure_reason", *TERMS, "reasons", "is_published"]
-
-    def offer_defaults(self, submission: Submission) -> None:
-        usual = terms_for(submission)
-        self.initial = asdict(usual) | {
-            "target_pct": submission.target_pct,
-            "rule": usual.rule.value,
-        }
-        default = "Leave it empty for always, since this is the link's first approval."
-        if usual.applies_from:
-            default = f"The first that has not begun starts on {date(usual.applies_from, 'j F Y')}."
-        hints = {
-            "applies_from": f"It prices reporting periods that begin on or after it. {default}",
-            "rule": "How availability moves the cap. Ofgem's formulae use the ratio.",
-            "band_pct": f"The most that the cap moves. The dataset has {usual.band_pct:g}%.",
-            "minimum_pct": f"For the floor to be paid. The dataset has {usual.minimum_pct:g}%.",
-        }
-        if (latest := approval_in_force(submission.project)) is not None:
-            before = latest.incentive
-            words = describe_terms(before.rule, before.band_pct, before.minimum_pct)
-            hints["rule"] += f" The link's last approval set: {words}."
-        for name, hint in hints.items():
-            self.fields[name].help_text = hint
+keep_old_names(__name__)

@@ -1,5 +1,7 @@
 """What was filed and what was decided never change. Only a review's state does."""
 
+from datetime import date
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -282,6 +284,10 @@ class Amendment(Frozen):
 
     def __str__(self) -> str:
         return f"Amendment of the terms of {self.decision.submission}"
+
+    @property
+    def amended_on(self) -> date:
+        return timezone.localdate(self.decided_at)
 
 
 class Comment(Protected, Frozen):

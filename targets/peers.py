@@ -14,10 +14,12 @@ from accounts.models import User
 from linktarget.engine.assessment_types import DepartureData
 from linktarget.engine.design import Design
 from linktarget.engine.vocabulary import Site
-from targets.lookup import latest_submissions
+from targets.lookup import labelled, latest_submissions
 from targets.models import UNDECIDED, Decision, ReviewStatus, Submission
+from targets.standing import Label
 
 MOST_PRECEDENTS = 5
+_NETWORK = "Network"
 
 
 @dataclass(frozen=True)
@@ -111,7 +113,7 @@ def _read_facts(hashes: Iterable[str]) -> None:
         design = filed.design()
         on_route = (item for item in design.items if design.site_of(item) is Site.ROUTE)
         _FACTS[filed.record_hash] = _Facts(
-            design.dataset.arrangements[design.arrangement].name,
+            _NETWORK if design.network else design.chosen_arrangement.name,
             sum(item.length_km or 0 for item in on_route if item.units),
             [_departure(design, found) for found in filed.record["assessment"]["departures"]],
         )
@@ -122,12 +124,12 @@ def _approval_of(filed: Submission) -> Decision | None:
     return decision if decision and decision.is_approval else None
 
 
-def _peer(filed: Submission) -> Peer:
+def _peer(filed: Submission, label: Label) -> Peer:
     facts, approval = _FACTS[filed.record_hash], _approval_of(filed)
     return Peer(
         filed.pk,
         filed.name,
-        str(filed.review),
+        label.text,
         approval is not None,
         facts.arrangement,
         facts.route_km,
@@ -153,7 +155,7 @@ def benchmarks_for(user: User, submission: Submission) -> Benchmarks:
 
 
 def compare_with_filed(submission: Submission) -> Benchmarks:
-    """Each other link's latest approval and undecided filing, and every approved departure."""
+    """Each other link's standing approvals and undecided filing, and every approved departure."""
     waiting = latest_submissions().filter(review__status__in=UNDECIDED).values("pk")
     others = list(
         Submission.objects.filter(Q(pk__in=waiting) | Q(decision__target_pct__isnull=False))
@@ -162,12 +164,15 @@ def compare_with_filed(submission: Submission) -> Benchmarks:
         .defer("record")
     )
     _read_facts(filed.record_hash for filed in (submission, *others))
-    own = _peer(submission)
+    (_, label), *rest = labelled([submission, *others])
+    own = _peer(submission, label)
+    # A network's length says nothing of a plain link's target, nor the other way about.
+    is_network = own.arrangement == _NETWORK
     peers = [
-        _peer(filed)
-        for filed in others
-        if filed.project_id != submission.project_id
-        and filed.review.status != ReviewStatus.SUPERSEDED
+        _peer(filed, label)
+        for filed, label in rest
+        if filed.project_id != submission.project_id and label.tag != ReviewStatus.SUPERSEDED
+        if (_FACTS[filed.record_hash].arrangement == _NETWORK) == is_network
     ]
     # A link that files the same departure at each stage has set one precedent, not three.
     accepted: dict[tuple[object, ...], Precedent] = {}

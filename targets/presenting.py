@@ -1,7 +1,7 @@
 """What the pages and files say about a submission."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.template.defaultfilters import pluralize
@@ -10,12 +10,16 @@ from django.utils.timezone import localdate
 from accounts.models import User
 from linktarget.engine.assessment import summarise
 from linktarget.engine.assessment_types import Assessment, QueryData
+from linktarget.engine.comparison import Comparison, compare
 from linktarget.formats.workbook.filing import Filing
-from projects.presenting import comparison_context, result_context
+from projects.presenting import result_context
+from projects.storage import row_ids_of
 from runs.models import Run
+from targets.attachments import told_apart
 from targets.carrying import dropped_by
 from targets.conversation import Thread, open_count, threads_on
-from targets.models import Comment, Decision, Submission
+from targets.lookup import last_approved, last_reviewed
+from targets.models import Comment, Decision, Response, ReviewStatus, Submission
 from targets.peers import compare_with_filed, peer_chart
 from targets.register import register_entry
 from targets.standing import LinkStanding, standing_of
@@ -75,6 +79,12 @@ def approval_warnings(
         yield f"{count} comment{pluralize(count, ' is,s are')} still open."
     if count := sum(not query["answer"] for query in queries_on(submission)):
         yield f"The developer has not answered {count} quer{pluralize(count, 'y,ies')}."
+    position = submission.positions.first()
+    if position and position.closes_on >= localdate():
+        day = position.closes_on
+        yield f"The consultation is open until {day.day} {day:%B %Y}."
+    if count := Response.objects.filter(position__submission=submission, answer="").count():
+        yield f"{count} response{pluralize(count, ' has,s have')} no answer."
     # A spreadsheet holds 2% as 0.02.
     for name, pct, most in (("band", terms.band_pct, 0.2), ("minimum", terms.minimum_pct, 1)):
         if 0 < pct <= most:
@@ -90,21 +100,56 @@ def approval_warnings(
         yield "That date has come, so this can reprice periods that have begun and are not filed."
 
 
+@dataclass(frozen=True)
+class Baseline:
+    """An earlier submission, and how this one's design differs from it."""
+
+    submission: Submission
+    role: str
+    comparison: Comparison
+    request: Comment | None
+
+
+def changes_since(earlier: Submission, submission: Submission) -> Comparison:
+    matches = row_ids_of(submission.revision).matches(row_ids_of(earlier.revision))
+    return compare(earlier.design(), submission.design(), matches)
+
+
+def _baselines(submission: Submission) -> list[Baseline]:
+    """The last submission that was reviewed, and the approved one if that is another."""
+    if submission.number == 1:
+        return []
+    roles = {last_reviewed(submission): "the last that was reviewed"}
+    roles |= {last_approved(submission): "the approved design"}
+    return [
+        Baseline(
+            earlier,
+            "which was withdrawn" if earlier.review.status == ReviewStatus.WITHDRAWN else role,
+            changes_since(earlier, submission),
+            earlier.comments.filter(kind=Comment.Kind.CHANGES_REQUESTED).first(),
+        )
+        for earlier, role in roles.items()
+        if earlier
+    ]
+
+
 def review_context(submission: Submission, user: User) -> dict[str, Any]:
-    context = frozen_context(submission)
-    family = Submission.objects.filter(project=submission.project_id)
-    previous = family.filter(number__lt=submission.number).first()
-    runs, asked = Run.objects.defer("input", "result"), Comment.Kind.CHANGES_REQUESTED
+    link = standing_of(submission.project_id)
+    filing, filed = filing_of(submission, link), submission.record
+    runs = Run.objects.defer("input", "result")
     decision, threads = decision_on(submission), threads_on(user, submission)
-    return context | {
+    names = told_apart(each["name"] for each in filed["attachments"])
+    return result_context(filing.design, filed["assessment"]) | {
+        "filing": filing,
+        "submission": submission,
+        "label": link.label_of(submission),
         "decision": decision,
-        "entry": register_entry(decision) if decision and decision.is_approval else None,
+        "entry": register_entry(decision, link) if decision and decision.is_approval else None,
         "queries": queries_on(submission),
-        "previous": previous,
-        "earlier_request": previous and previous.comments.filter(kind=asked).first(),
-        **(comparison_context(previous.design(), context["design"]) if previous else {}),
-        "family": family.select_related("review").defer("record"),
-        "studies": runs.filter(pk__in=[study["run"] for study in submission.record["studies"]]),
+        "baselines": _baselines(submission),
+        "family": [(each, link.label_of(each.submission_id)) for each in reversed(link.filings)],
+        "evidence": list(zip(filed["attachments"], names, strict=True)),
+        "studies": runs.filter(pk__in=[study["run"] for study in filed["studies"]]),
         "dropped": dropped_by(submission),
         "threads": threads,
         "open_comments": open_count(threads),

@@ -1,8 +1,9 @@
 """The shape of what a submission freezes. It is hashed, so keys are only ever added."""
 
-from typing import TypedDict
+from typing_extensions import TypedDict
 
 from linktarget.engine.assessment_types import Assessment
+from linktarget.engine.rulings import Ruling, Step
 
 
 class FiledAttachment(TypedDict):
@@ -38,3 +39,45 @@ class FiledRecord(FilingAnswers):
     attachments: list[FiledAttachment]
     studies: list[FiledStudy]
     salt: str
+
+
+class ReasonedRuling(Ruling):
+    reason: str
+
+
+class CaseRecord(TypedDict):
+    """What sharing the regulator's case freezes."""
+
+    format: int
+    engine_version: str
+    submission_hash: str
+    shared_by: str
+    shared_at: str
+    design: dict[str, object]
+    assessment: Assessment
+    rulings: list[ReasonedRuling]
+    other_reasons: str
+    bridge: list[Step]
+    cap: float | None
+    currency: str
+    salt: str
+
+
+class DecidedResponse(TypedDict):
+    """A response to a minded-to position, as it stood at the decision."""
+
+    id: int
+    respondent: str
+    received_on: str
+    text: str
+    is_confidential: bool
+    answer: str
+    file_name: str
+    sha256: str | None
+    size_bytes: int | None
+
+
+class PublicResponse(TypedDict):
+    respondent: str
+    text: str
+    answer: str

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 from datetime import datetime
+from typing import Literal
 
 from ninja import Field, Router, Schema, Status
 from ninja.pagination import paginate
@@ -9,16 +10,19 @@ from ninja.pagination import paginate
 from accounts.access import SignedInRequest, get_visible, require, require_regulator
 from accounts.models import Role, User
 from accounts.notifications import people_with
-from linktarget.engine.comparison import Change, compare
+from linktarget.engine.comparison import Change
 from linktarget.engine.errors import InputError, Problem
 from linktarget.engine.schema import Text
 from targets import actions
 from targets.conversation import State, Thread, latest_submission, threads_on
-from targets.lookup import get_submission
-from targets.models import Comment, Review, Submission
+from targets.lookup import get_submission, last_approved, last_reviewed
+from targets.models import Comment, Review
 from targets.peers import Benchmarks, benchmarks_for
+from targets.presenting import changes_since
 from targets.publicity import PublicText, publicity_context
+from targets.seen import assignee_facts
 from web.api import Pages, Request, answers
+from web.writes import offer_etag
 
 router = Router(tags=["Review"])
 
@@ -101,6 +105,13 @@ def add_comment(request: SignedInRequest, pk: int, body: CommentIn) -> Status[Th
     return Status(201, _thread(request.user, comment))
 
 
+@router.get("/comments/{pk}", response=answers(ThreadOut))
+def read_thread(request: SignedInRequest, pk: int) -> Thread:
+    thread = _thread(request.user, get_visible(request.user, Comment.objects.all(), pk=pk))
+    offer_etag(request, thread.facts)
+    return thread
+
+
 @router.post("/comments/{pk}/replies", response=answers(ThreadOut, 201))
 def reply(request: SignedInRequest, pk: int, body: ReplyIn) -> Status[Thread]:
     """One from the other side answers the thread. One from the side that asked opens it again."""
@@ -134,6 +145,7 @@ def list_reviewers(request: SignedInRequest) -> list[User]:
 def read_assignee(request: SignedInRequest, pk: int) -> Review:
     submission = get_submission(request.user, pk)
     require_regulator(request.user)
+    offer_etag(request, assignee_facts(submission.review))
     return submission.review
 
 
@@ -156,11 +168,13 @@ def benchmarks(request: SignedInRequest, pk: int) -> dict[str, object]:
 
 @router.get("/submissions/{pk}/changes", response=answers(list[ChangeOut]))
 @paginate(Pages)
-def changes_since_last(request: SignedInRequest, pk: int) -> list[Change]:
-    """How its design differs from that of the submission before it."""
+def changes_since_last(
+    request: SignedInRequest, pk: int, since: Literal["reviewed", "approved"] = "reviewed"
+) -> list[Change]:
+    """How its design differs from the last one that was reviewed, or from the approved one."""
     submission = get_submission(request.user, pk)
-    previous = Submission.objects.filter(project=submission.project_id, pk__lt=pk).first()
-    return list(compare(previous.design(), submission.design()).changes) if previous else []
+    earlier = (last_reviewed if since == "reviewed" else last_approved)(submission)
+    return list(changes_since(earlier, submission).changes) if earlier else []
 
 
 @router.get("/submissions/{pk}/public", response=answers(PublicityOut))

@@ -134,6 +134,13 @@ class LinkStanding:
         """The submission that has not been decided, withdrawn or filed again."""
         return next((found for found in self.filings if found.status in UNDECIDED), None)
 
+    @property
+    def uses_difference(self) -> bool:
+        """Whether periods that begin today, or the years to come, are priced by the difference."""
+        return any(
+            each and each.rule is CapRule.DIFFERENCE for each in (self.in_force, self.latest)
+        )
+
     def sets(self, target_pct: float | None, day: date) -> bool:
         """Return whether this is the target of the approval in force on `day`."""
         approval = self.approval_on(day)

@@ -1,6 +1,8 @@
 from django.urls import include, path
 
-from targets.views import filing, records, review
+from targets.cases import views as cases
+from targets.consultation import views as consultation
+from targets.views import deciding, filing, overview, records, review
 
 app_name = "targets"
 
@@ -10,8 +12,21 @@ _of_submission = [
     path("assign/", review.assign, name="assign"),
     path("request-changes/", review.request_changes, name="request-changes"),
     path("recommend/", review.recommend, name="recommend"),
-    path("approve/", review.decide, {"is_approval": True}, name="approve"),
-    path("reject/", review.decide, {"is_approval": False}, name="reject"),
+    path("approve/", deciding.decide, {"is_approval": True}, name="approve"),
+    path("reject/", deciding.decide, {"is_approval": False}, name="reject"),
+    path("minded-to/", deciding.propose, name="propose"),
+    path("amend/", deciding.amend, name="amend"),
+    path("case/", cases.case_page, name="case"),
+    path("case/start/", cases.start, name="start-case"),
+    path("case/preview/", cases.preview, name="preview-case"),
+    path("responses/new/", consultation.add_response, name="add-response"),
+    path("decision.docx", records.decision_document, name="decision-document"),
+    path(
+        "public-decision.docx",
+        records.decision_document,
+        {"is_public": True},
+        name="public-decision",
+    ),
     path("comment/", review.comment, name="comment"),
     path("report/", records.report, name="report"),
     path("public/", records.public_report, name="public"),
@@ -21,7 +36,21 @@ _of_submission = [
     path("download.<slug:kind>", records.design, name="download"),
     path("attachments/<int:number>/", records.evidence, name="evidence"),
 ]
+_of_shared_case = [
+    path("", cases.shared_page, name="shared-case"),
+    path("take/", cases.take, name="take-case"),
+    path("report/", cases.report, name="case-report"),
+    path("record.json", cases.record, name="case-record"),
+    path("download.<slug:kind>", cases.design, name="case-file"),
+]
 urlpatterns = [
+    path("projects/<int:pk>/overview/", overview.overview, name="overview"),
+    path("cases/<int:pk>/", include(_of_shared_case)),
+    path("responses/<int:pk>/", consultation.change_response, name="response"),
+    path("responses/<int:pk>/file/", consultation.file, name="response-file"),
+    path("register/<int:pk>/decision.docx", records.published_decision, name="published-decision"),
+    path("register/<int:pk>/case/", cases.published_report, name="published-case"),
+    path("register/<int:pk>/case.<slug:kind>", cases.published_design, name="published-case-file"),
     path("projects/<int:pk>/filing/", filing.task_list, name="filing"),
     path("projects/<int:pk>/filing/attach/", filing.attach, name="attach"),
     path("projects/<int:pk>/filing/queries/", filing.settle_queries, name="queries"),

@@ -1,7 +1,7 @@
 """A justification may be confidential. The public then gets its summary in its place."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeVar, cast
 
@@ -141,12 +141,16 @@ def repeated_in_public(secret: Design, published: Design) -> Iterator[tuple[str,
     It finds the same words in any case and punctuation. It cannot find a paraphrase.
     """
     marked = [found for found in justifications(secret) if found.is_confidential]
-    if not marked:
-        return
-    shown = " | ".join(map(_words, _texts(public_design(published).document())))
-    shown = f" {shown} "
+    shown = list(_texts(public_design(published).document())) if marked else []
     for found in marked:
-        for sentence in re.split(r"(?<=[.!?;])\s+|\n", found.text):
-            words = _words(sentence)
-            if len(words.split()) >= _TELLING_WORDS and f" {words} " in shown:
-                yield found.subject, sentence
+        for sentence in repeated_sentences(found.text, shown):
+            yield found.subject, sentence
+
+
+def repeated_sentences(secret: str, texts: Iterable[str]) -> Iterator[str]:
+    """Yield each sentence of `secret` whose words stand together in one of the texts."""
+    shown = f" {' | '.join(map(_words, texts))} "
+    for sentence in re.split(r"(?<=[.!?;])\s+|\n", secret):
+        words = _words(sentence)
+        if len(words.split()) >= _TELLING_WORDS and f" {words} " in shown:
+            yield sentence

@@ -13,15 +13,15 @@ from runs.actions import start_run
 from runs.models import Run
 from targets.impact.jobs import IMPACT, ImpactInput
 from targets.impact.models import Impact
-from targets.lookup import latest_submissions
-from targets.models import ReviewStatus, Submission
+from targets.lookup import latest_submissions, standing_approvals
+from targets.models import Submission
 from web.errors import ConflictError
 
 
 def impact_input(actor: User, content: DatasetContent) -> ImpactInput:
-    """Each project's latest submission, and the one whose target is in force if that is older."""
+    """Each project's latest submission, and any older one whose approval still stands."""
     filed = Submission.objects.filter(
-        Q(pk__in=latest_submissions().values("pk")) | Q(review__status=ReviewStatus.APPROVED)
+        Q(pk__in=latest_submissions().values("pk")) | Q(pk__in=standing_approvals())
     )
     ids = visible(actor, filed).order_by("pk").values_list("pk", flat=True)
     return {"dataset": content.document(), "submissions": list(ids)}

@@ -30,7 +30,8 @@ class EffectOut(Schema):
     project: int
     name: str
     dataset: str = Field(description="The one that it is on.")
-    old_pct: float
+    approved_pct: float | None = Field(None, description="The approved target, which stays.")
+    old_pct: float = Field(description="As calculated now.")
     new_pct: float | None = None
     change_points: float | None = None
     problem: str | None = Field(None, description="Why it could not move.")

@@ -10,7 +10,8 @@ from linktarget.engine.validation import check_design
 from linktarget.formats.bundled import EXAMPLE_DESIGNS
 from linktarget.formats.design_file import example_design
 from runs.kinds import JobKind, register
-from targets.models import Submission
+from targets.lookup import labelled
+from targets.models import ReviewStatus, Submission
 
 _FILINGS_A_CHUNK = 100
 
@@ -32,6 +33,8 @@ class Effect(TypedDict):
     # Of a filed design.
     detail: NotRequired[str]
     url: NotRequired[str]
+    # The link's approved target, which no dataset moves.
+    approved_pct: NotRequired[float | None]
 
 
 class Effects(TypedDict):
@@ -74,12 +77,14 @@ class DesignReader:
 
 def _filed_effects(ids: list[int], draft: Dataset) -> list[Effect]:
     reader, effects = DesignReader(), []
-    for filed in Submission.objects.filter(pk__in=ids).select_related("organisation", "review"):
-        design = reader.read(filed.record["design"])
-        detail = f"{filed.organisation}, submission {filed.number}: {filed.review}"
-        effects.append(
-            effect_on(design, draft) | {"detail": detail, "url": filed.get_absolute_url()}
-        )
+    rows = Submission.objects.filter(pk__in=ids).select_related("organisation", "decision")
+    for filed, label in labelled(rows):
+        effect = effect_on(reader.read(filed.record["design"]), draft)
+        effect["detail"] = f"{filed.organisation}, submission {filed.number}: {label.text}"
+        effect["url"] = filed.get_absolute_url()
+        if label.tag == ReviewStatus.APPROVED:
+            effect["approved_pct"] = filed.decision.target_pct
+        effects.append(effect)
     return effects
 
 

@@ -13,6 +13,7 @@ from equipment.catalogue import content_of
 from equipment.models import Dataset
 from projects.models import Project
 from targets.impact.jobs import DesignReader, Effect, effect_on
+from targets.standing import standings_of
 
 _MOST_NAMED = 5
 _NO_CHANGE_POINTS = 1e-9
@@ -45,8 +46,14 @@ def _size(effect: ProjectEffect) -> float:
 
 def own_effects(user: User, dataset: Dataset) -> list[ProjectEffect]:
     """For each of the company's projects that is on another dataset, the largest change first."""
-    found = _effects(Project.objects.filter(organisation=user.organisation_id), dataset)
-    return sorted((effect for _, effect in found), key=_size, reverse=True)
+    owned = Project.objects.filter(scope__owner=user.organisation_id)
+    effects = [effect for _, effect in _effects(owned, dataset)]
+    links = standings_of(effect["project"] for effect in effects)
+    for effect in effects:
+        link = links[effect["project"]]
+        approval = link.in_force or link.upcoming
+        effect["approved_pct"] = approval.target_pct if approval else None
+    return sorted(effects, key=_size, reverse=True)
 
 
 def _in_words(effect: ProjectEffect) -> str:
@@ -71,7 +78,7 @@ def _tell_companies(dataset: Dataset) -> None:
         if others := len(effects) - len(named):
             named.append(f"and it affects {others} more")
         news = (
-            f"The dataset {dataset} is published. On it, {'; '.join(named)}. "
+            f"The dataset {dataset} is published. Calculated on it, {'; '.join(named)}. "
             "No project has moved, and no approved target has changed."
         )
         notify(

@@ -20,8 +20,10 @@ from targets.carrying import would_drop
 from targets.conversation import open_count, threads_of
 from targets.downloads import attachment_file
 from targets.forms import AttachmentForm, CheckedForm, FilingForm, QueriesForm
+from targets.lookup import labelled
 from targets.models import Attachment, ReviewStatus, Stage
 from targets.publicity import publicity_context
+from targets.seen import filing_facts
 from web.forms import errors_to, read_upload
 
 
@@ -49,14 +51,17 @@ def _tab(request: SignedInRequest, project: Project, **forms: BaseForm) -> HttpR
         and not _has_open_queries(assessment)
     )
     queries = assessment["queries"] if assessment else []
-    threads = threads_of(request.user, project.pk, current_design(project)) if assessment else []
+    threads = threads_of(request.user, project.head) if project.head else []
+    files = list(project.attachments.all())
     context = {
         "project": project,
         "assessment": assessment,
         "pending": pending,
         "open_comments": open_count(threads),
         "is_ready": is_justified and not pending,
-        "submissions": project.submissions.select_related("review", "decision").defer("record"),
+        "submissions": labelled(project.submissions.select_related("decision").defer("record")),
+        "attachments": list(zip(files, attachments.told_apart(map(str, files)), strict=True)),
+        "seen": filing_facts(project),
         "queries_form": QueriesForm(project=project, queries=queries),
         "attachment_form": AttachmentForm(),
         "form": FilingForm(project=project, initial={"stage": _next_stage(project)}),
@@ -135,7 +140,10 @@ def submit(request: SignedInRequest, pk: int) -> HttpResponse:
         return _tab(request, project, form=form)
     if checked.is_valid():
         with errors_to(form):
-            answers = form.cleaned_data | checked.cleaned_data
+            sent = {
+                name: checked.cleaned_data[name] for name in checked.fields if name in checked.data
+            }
+            answers = form.cleaned_data | sent
             submission = filing.submit(actor=request.user, project=project, **answers)
             messages.success(request, "Submitted. You will be told when the regulator responds.")
             return redirect(submission)
@@ -145,8 +153,9 @@ def submit(request: SignedInRequest, pk: int) -> HttpResponse:
         **publicity_context(design, project.pk),
         "project": project,
         "form": form,
+        "seen": filing_facts(project),
         "dropped": would_drop(project, form.cleaned_data.get("studies", [])),
-        "open_comments": open_count(threads_of(request.user, project.pk, design)),
+        "open_comments": open_count(threads_of(request.user, project.head) if project.head else []),
         "stage": Stage(form.cleaned_data["stage"]).label,
         "studies": [form.study_labels[run] for run in form.cleaned_data.get("studies", [])],
     }

@@ -6,26 +6,30 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
-from django.utils.timezone import localdate
 from django.views.decorators.http import require_GET
 
 from accounts.access import SignedInRequest, can_see, get_visible
+from accounts.models import User
 from accounts.verification import verify_page
 from linktarget.formats.tables.writing import write_csv
 from projects.downloads import design_download
+from targets.decision_document import Reader, decision_download, document_for
 from targets.downloads import evidence_file, record_file, submissions_workbook
 from targets.lookup import approvals, get_submission
 from targets.models import Submission
 from targets.presenting import filing_of, frozen_context
 from targets.publicity import public_context, public_filing_of
-from targets.register import register_entries
+from targets.register import RegisterEntry, register_entries, registered_link_ids, registered_links
+from targets.standing import standings_of
+from targets.terms import describe_start, describe_terms
 from targets.verification import comparison_for, verdict_on
 from web.responses import download, paginate
 
 _REGISTER_COLUMNS = (
     *("name", "stage", "approved_on", "target_pct", "status", "record_hash", "is_fictional"),
     *("applies_from", "applies_until", "applies_today", "is_replaced"),
-    *("rule", "band_pct", "minimum_pct"),
+    *("rule", "band_pct", "minimum_pct", "link_id", "organisation", "standing", "case_hash"),
+    "reasons",
 )
 
 
@@ -93,15 +97,17 @@ def verify(request: SignedInRequest, pk: int) -> HttpResponse:
 @login_not_required
 @require_GET
 def register(request: HttpRequest) -> HttpResponse:
-    decisions = approvals()
-    if search := request.GET.get("q", "").replace("\0", "").strip():
-        decisions = decisions.filter(submission__name__icontains=search)
-    page = paginate(request, decisions)
+    search = request.GET.get("q", "").replace("\0", "").strip()
+    ids = registered_link_ids(search)
+    on_difference = []
+    if isinstance(request.user, User) and request.user.organisation.is_regulator:
+        on_difference = [pk for pk, link in standings_of(ids).items() if link.uses_difference]
+    page = paginate(request, on_difference if "difference" in request.GET else ids, per_page=25)
     context = {
         "page": page,
-        "entries": register_entries(page),
+        "links": registered_links(page),
         "search": search,
-        "today": localdate(),
+        "difference_count": len(on_difference),
     }
     return render(request, "targets/register.html", context)
 
@@ -109,9 +115,30 @@ def register(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @require_GET
 def register_csv(request: HttpRequest) -> HttpResponse:
-    entries = register_entries(approvals())
-    rows = map(itemgetter(*_REGISTER_COLUMNS), entries)
-    return download(write_csv(_REGISTER_COLUMNS, rows), "register.csv")
+    rows = (
+        [*itemgetter(*_REGISTER_COLUMNS)(entry), _amendments_in_words(entry)]
+        for entry in register_entries(approvals())
+    )
+    return download(write_csv([*_REGISTER_COLUMNS, "amendments"], rows), "register.csv")
+
+
+def _amendments_in_words(entry: RegisterEntry) -> str:
+    return "; ".join(
+        f"{describe_start(each['applies_from'])}: "
+        + describe_terms(each["rule"], each["band_pct"], each["minimum_pct"])
+        for each in entry["amendments"]
+    )
+
+
+@require_GET
+def decision_document(request: SignedInRequest, pk: int, is_public: bool = False) -> HttpResponse:
+    return document_for(request.user, get_submission(request.user, pk), is_public=is_public)
+
+
+@login_not_required
+@require_GET
+def published_decision(request: HttpRequest, pk: int) -> HttpResponse:
+    return decision_download(get_object_or_404(approvals(), pk=pk), Reader.PUBLIC)
 
 
 @login_not_required

@@ -11,27 +11,27 @@ from django.views.decorators.http import require_GET, require_http_methods, requ
 
 from accounts.access import SignedInRequest, can, get_visible, require, visible
 from accounts.models import Role, User
+from linktarget.moves import keep_old_names
 from targets import actions
-from targets.conversation import comment_url, threads_on
+from targets.conversation import THREADS_PER_PAGE, comment_url
+from targets.decision_context import decision_context
 from targets.forms import (
-    TERMS,
-    ApproveForm,
     AssignForm,
     ChangesForm,
     CommentForm,
     QueueFilter,
     RecommendForm,
-    RejectForm,
     ReplyForm,
     WithdrawForm,
 )
-from targets.lookup import get_submission
+from targets.lookup import get_submission, labelled
 from targets.models import Comment, Submission
-from targets.presenting import approval_warnings, peer_context, review_context
-from targets.publicity import publicity_context
-from targets.terms import terms_for
+from targets.presenting import peer_context, review_context
+from targets.seen import assignee_facts, submission_facts, thread_facts
+from targets.waiting import waiting_for
 from web.forms import errors_to
 from web.responses import form_page, paginate
+from web.writes import Facts
 
 _form_view = require_http_methods(["GET", "POST"])
 
@@ -42,21 +42,28 @@ def queue(request: SignedInRequest) -> HttpResponse:
     submissions = visible(request.user, Submission.objects.defer("record")).select_related(
         "organisation", "review__assignee", "decision"
     )
-    context = {"form": form, "page": paginate(request, form.apply(submissions))}
+    page = paginate(request, form.apply(submissions))
+    context = {"form": form, "page": page, "rows": labelled(page)}
+    context["waiting"] = waiting_for(request.user, most=10)
     return render(request, "targets/queue.html", context)
 
 
 @require_GET
 def submission_page(request: SignedInRequest, pk: int) -> HttpResponse:
     submission, user = get_submission(request.user, pk), request.user
-    context = review_context(submission, user) | {
+    context = review_context(submission, user) | decision_context(submission, user)
+    context |= {
+        "thread_page": paginate(request, context["threads"], "comments", THREADS_PER_PAGE),
         "is_owner": can(user, Role.DEVELOPER, submission),
         "comment_form": actions.can_comment(user, submission)
         and CommentForm(submission=submission, user=user),
     }
     if user.organisation.is_regulator:
         context |= peer_context(submission)
+        departures = context["benchmarks"].departures
+        context["precedent_page"] = paginate(request, departures, "precedents", per_page=10)
         context["assign_form"] = AssignForm(initial={"assignee": submission.review.assignee_id})
+        context["assignee_seen"] = assignee_facts(submission.review)
     return render(request, "targets/submission.html", context)
 
 
@@ -66,18 +73,20 @@ def _step(
     form: forms.Form,
     act: Callable[..., Any],
     verb: str,
-    **more: Any,
+    news: str = "",
+    facts: Callable[[], Facts] | None = None,
 ) -> HttpResponse:
-    """Shows the form, or carries it out. A refusal keeps what was typed."""
+    """Show the form, or carry it out. A refusal keeps what was typed."""
     back = submission.get_absolute_url()
     if form.is_valid():
         with errors_to(form):
-            done = act(actor=request.user, submission=submission, **form.cleaned_data, **more)
+            done = act(actor=request.user, submission=submission, **form.cleaned_data)
             if isinstance(done, Comment):
-                return redirect(comment_url(done))
-            messages.success(request, "That is done, and on the record.")
+                return redirect(comment_url(done, request.user))
+            messages.success(request, news)
             return redirect(back)
-    return form_page(request, form, verb, verb, lead=str(submission), back=back)
+    seen = facts() if facts else submission_facts(submission, request.user)
+    return form_page(request, form, verb, verb, lead=str(submission), back=back, seen=seen)
 
 
 def _data(request: SignedInRequest) -> Any:
@@ -88,7 +97,8 @@ def _data(request: SignedInRequest) -> Any:
 def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
     submission = get_submission(request.user, pk)
     require(request.user, Role.DEVELOPER, submission)
-    return _step(request, submission, WithdrawForm(_data(request)), actions.withdraw, "Withdraw")
+    form = WithdrawForm(_data(request))
+    return _step(request, submission, form, actions.withdraw, "Withdraw", "It is withdrawn.")
 
 
 def _for_review(request: SignedInRequest, pk: int) -> Submission:
@@ -99,20 +109,33 @@ def _for_review(request: SignedInRequest, pk: int) -> Submission:
 
 @require_POST
 def assign(request: SignedInRequest, pk: int) -> HttpResponse:
-    submission = _for_review(request, pk)
-    return _step(request, submission, AssignForm(request.POST), actions.assign, "Assign")
+    submission, form = _for_review(request, pk), AssignForm(request.POST)
+    assignee = form.cleaned_data["assignee"] if form.is_valid() else None
+    news = f"It is assigned to {assignee or 'nobody'}."
+    return _step(
+        request,
+        submission,
+        form,
+        actions.assign,
+        "Assign",
+        news,
+        lambda: assignee_facts(submission.review),
+    )
 
 
 @_form_view
 def request_changes(request: SignedInRequest, pk: int) -> HttpResponse:
-    submission, form = _for_review(request, pk), ChangesForm(_data(request))
-    return _step(request, submission, form, actions.request_changes, "Ask for changes")
+    submission, form = get_submission(request.user, pk), ChangesForm(_data(request))
+    actions.require_staff(request.user, submission)
+    news = "It has gone back to the developer with your request."
+    return _step(request, submission, form, actions.request_changes, "Ask for changes", news)
 
 
 @_form_view
 def recommend(request: SignedInRequest, pk: int) -> HttpResponse:
     submission, form = _for_review(request, pk), RecommendForm(_data(request))
-    return _step(request, submission, form, actions.recommend, "Recommend")
+    news = "It is recommended, and the approvers have been told."
+    return _step(request, submission, form, actions.recommend, "Recommend", news)
 
 
 def _for_comment(request: SignedInRequest, pk: int) -> Submission:
@@ -125,7 +148,7 @@ def _for_comment(request: SignedInRequest, pk: int) -> Submission:
 def comment(request: SignedInRequest, pk: int) -> HttpResponse:
     submission = _for_comment(request, pk)
     form = CommentForm(_data(request), submission=submission, user=request.user)
-    return _step(request, submission, form, actions.add_comment, "Add comment")
+    return _step(request, submission, form, actions.add_comment, "Add comment", facts=dict)
 
 
 @_form_view
@@ -139,38 +162,11 @@ def reply(request: SignedInRequest, pk: int) -> HttpResponse:
         is_answered = mark == "answered"
         return actions.mark_thread(actor=actor, comment=parent, is_answered=is_answered, text=text)
 
-    return _step(request, submission, form, send, "Reply")
+    def facts() -> Facts:
+        first = parent.parent or parent
+        return thread_facts([first, *first.replies.all()])
+
+    return _step(request, submission, form, send, "Reply", facts=facts)
 
 
-@_form_view
-def decide(request: SignedInRequest, pk: int, is_approval: bool) -> HttpResponse:
-    """A decision is final, so its answers are shown once more before it is made."""
-    submission = get_submission(request.user, pk)
-    actions.require_approver(request.user, submission)
-    form = (ApproveForm if is_approval else RejectForm)(_data(request))
-    if isinstance(form, ApproveForm):
-        form.offer_defaults(submission)
-    if form.is_valid() and "back" not in request.POST:
-        with errors_to(form):
-            answers, terms = form.cleaned_data, None
-            if is_approval:
-                actions.check_figure(submission, answers["target_pct"], answers["figure_reason"])
-                terms = terms_for(submission, **{name: answers[name] for name in TERMS})
-            if "confirmed" not in request.POST:
-                context = {"submission": submission, "form": form, "is_approval": is_approval}
-                if answers.get("is_published"):
-                    context |= publicity_context(submission.design(), submission.project_id, pk)
-                threads = threads_on(request.user, submission)
-                warnings = approval_warnings(submission, terms, threads) if terms else []
-                return render(
-                    request,
-                    "targets/confirm.html",
-                    context | {"terms": terms, "warnings": warnings},
-                )
-            act: Callable[..., Any] = actions.approve if is_approval else actions.reject
-            act(actor=request.user, submission=submission, **answers)
-            messages.success(request, "The decision is made, and on the record.")
-            return redirect(submission)
-    lead = f"{submission}. The calculated target is {submission.target_pct:.2f}%."
-    heading, back = "Approve" if is_approval else "Reject", submission.get_absolute_url()
-    return form_page(request, form, heading, "Check the decision", lead=lead, back=back)
+keep_old_names(__name__)

@@ -75,6 +75,12 @@ def page_url(context: template.RequestContext, page: "Page[Any]", number: int) -
     return f"?{query.urlencode()}"
 
 
+@register.simple_tag(takes_context=True)
+def places_of(context: template.Context, project: Any) -> object:
+    """The places of a project's own pages, which the site's navigation knows."""
+    return context["navigation"].of_project(project.pk, is_case=project.is_case)
+
+
 @register.simple_tag
 def nav_link(label: str, route: str, *arguments: object, current: bool = False) -> str:
     url, marker = reverse(route, args=arguments), "page" if current else "false"

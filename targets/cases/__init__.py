@@ -1,0 +1,1 @@
+"""The regulator's own case on a submission."""

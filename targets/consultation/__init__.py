@@ -1,0 +1,1 @@
+"""A minded-to position, and the responses to it."""
