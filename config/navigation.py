@@ -41,7 +41,10 @@ _OF_A_LINK = {
         Page("Cap and floor", "capfloor:project"),
     ],
     "Filing": [Page("Filing", "targets:filing", ("targets:",))],
-    "In service": [Page("Outturn", "capfloor:outturn", ("capfloor:",))],
+    "In service": [
+        Page("This year", "capfloor:this_year"),
+        Page("Logs and outturn", "capfloor:outturn", ("capfloor:",)),
+    ],
 }
 _OF_A_CASE = {"Design": [_EDITOR, _RESULT, _REVISIONS]}
 

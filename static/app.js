@@ -133,6 +133,10 @@ document.addEventListener("htmx:beforeOnLoad", (event) => {
 document.addEventListener("htmx:afterSettle", enhance);
 document.addEventListener("rows-added", enhance);
 document.addEventListener("toggle", markScrollers, true);
+// A chart that was drawn while it was folded away had no width.
+document.addEventListener("toggle", ({ target }) => {
+  if (target.open) target.querySelectorAll(".chart[data-drawn]").forEach((chart) => Plotly.Plots.resize(chart));
+}, true);
 for (const type of ["click", "keydown"]) document.addEventListener(type, closeMenu);
 addEventListener("beforeprint", openForPrinting);
 addEventListener("resize", markScrollers);

@@ -1,7 +1,6 @@
 """The questions that other parts ask about submissions and approvals."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from datetime import date
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -69,47 +68,6 @@ def last_reviewed(submission: Submission) -> Submission | None:
 def last_approved(submission: Submission) -> Submission | None:
     earlier = Submission.objects.filter(project=submission.project_id, number__lt=submission.number)
     return earlier.filter(decision__target_pct__isnull=False).first()
-
-
-@dataclass(frozen=True)
-class ApprovalHistory:
-    """One project's approvals. Where several have begun to apply, the newest is in force."""
-
-    newest_first: list[Decision]
-
-    @property
-    def latest(self) -> Decision | None:
-        return next(iter(self.newest_first), None)
-
-    def on(self, day: date) -> Decision | None:
-        """The approval in force on this day, which prices a period that begins on it."""
-        return next((found for found in self.newest_first if _start(found) <= day), None)
-
-    def sets(self, target_pct: float | None, day: date) -> bool:
-        """Whether this is the target of the approval in force on that day."""
-        approval = self.on(day)
-        return approval is not None and approval.target_pct == target_pct
-
-    def replaced_from(self, approval: Decision) -> date | None:
-        """The day on which a later approval takes over: `date.min` if it does so for all time."""
-        later = (_start(found) for found in self.newest_first if found.pk > approval.pk)
-        return min(later, default=None)
-
-
-def _start(approval: Decision) -> date:
-    return approval.applies_from or date.min
-
-
-def approval_histories(project_ids: Iterable[int]) -> dict[int, ApprovalHistory]:
-    """One for each of these projects, approved or not, in one query."""
-    histories = {pk: ApprovalHistory([]) for pk in project_ids}
-    for approval in approvals().filter(submission__project__in=list(histories)):
-        histories[approval.submission.project_id].newest_first.append(approval)
-    return histories
-
-
-def approval_history(project: Project) -> ApprovalHistory:
-    return approval_histories([project.pk])[project.pk]
 
 
 def approval_in_force(project: Project, on: date | None = None) -> Decision | None:

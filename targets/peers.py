@@ -155,7 +155,7 @@ def benchmarks_for(user: User, submission: Submission) -> Benchmarks:
 
 
 def compare_with_filed(submission: Submission) -> Benchmarks:
-    """Each other link's standing approvals and undecided filing, and every approved departure."""
+    """Each other link's latest approval and undecided filing, and every approved departure."""
     waiting = latest_submissions().filter(review__status__in=UNDECIDED).values("pk")
     others = list(
         Submission.objects.filter(Q(pk__in=waiting) | Q(decision__target_pct__isnull=False))
@@ -171,7 +171,8 @@ def compare_with_filed(submission: Submission) -> Benchmarks:
     peers = [
         _peer(filed, label)
         for filed, label in rest
-        if filed.project_id != submission.project_id and label.tag != ReviewStatus.SUPERSEDED
+        if filed.project_id != submission.project_id
+        and filed.review.status != ReviewStatus.SUPERSEDED
         if (_FACTS[filed.record_hash].arrangement == _NETWORK) == is_network
     ]
     # A link that files the same departure at each stage has set one precedent, not three.

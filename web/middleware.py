@@ -5,7 +5,7 @@ from http import HTTPStatus
 from urllib.parse import urlsplit
 
 from django.contrib.auth.middleware import LoginRequiredMiddleware
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, RawPostDataException
 from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -75,6 +75,10 @@ class RefusalMiddleware(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if isinstance(error, InputError):
             return refusal_page(request, error.lines(), HTTPStatus.BAD_REQUEST)
+        if isinstance(error, RawPostDataException):
+            return refusal_page(
+                request, ["This takes JSON, and not a form."], HTTPStatus.BAD_REQUEST
+            )
         if isinstance(error, ChangedError):
             heading = "This changed after you saw it"
             return refusal_page(request, error.changes, HTTPStatus.CONFLICT, heading=heading)

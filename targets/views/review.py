@@ -44,7 +44,8 @@ def queue(request: SignedInRequest) -> HttpResponse:
     )
     page = paginate(request, form.apply(submissions))
     context = {"form": form, "page": page, "rows": labelled(page)}
-    context["waiting"] = waiting_for(request.user, most=10)
+    if not request.GET:
+        context["waiting"] = waiting_for(request.user, most=10)
     return render(request, "targets/queue.html", context)
 
 

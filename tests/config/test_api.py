@@ -114,7 +114,9 @@ def test_the_register_gives_no_more_than_the_page(people, project):
     record_hash = approved(people, project).record_hash
     (entry,) = Api(None)("get", "register")["items"]
     assert (entry["target_pct"], entry["record_hash"]) == (92.86, record_hash)
-    assert "Link company" not in str(entry)
+    assert entry["organisation"] == "Link company"
+    assert "Agreed." not in str(entry)
+    assert people.approver.name not in str(entry)
 
 
 def test_lists_come_in_pages_and_hold_only_what_is_ours(api, people, project):

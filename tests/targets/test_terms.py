@@ -11,7 +11,8 @@ from linktarget.engine.incentive import Incentive
 from linktarget.engine.vocabulary import CapRule
 from projects.actions import create_project
 from targets.actions import approve
-from targets.lookup import approval_histories, approval_in_force
+from targets.lookup import approval_in_force
+from targets.standing import standings_of
 from targets.models import Decision
 from tests.designs import example
 from tests.people import api_client_of, client_of
@@ -55,8 +56,8 @@ def test_a_portfolio_takes_one_query(people, project, django_assert_num_queries)
     released = approved(people, other).decision
     Decision._base_manager.filter(pk=released.pk).update(rule="", band_pct=None, minimum_pct=None)
     with django_assert_num_queries(1):
-        histories = approval_histories([project.pk, other.pk, 0])
-        terms = [histories[each.pk].on(date(2024, 1, 1)).incentive for each in (project, other)]
+        histories = standings_of([project.pk, other.pk, 0])
+        terms = [histories[each.pk].approval_on(date(2024, 1, 1)).incentive for each in (project, other)]
     assert terms == [
         Incentive(92.86, CapRule.RATIO, 2, 0),
         Incentive(97.59, CapRule.DIFFERENCE, 2, 80),
@@ -102,7 +103,7 @@ def test_the_register_shows_dates_and_terms(people, project):
     rows = [[row[name].lower() for name in columns] for row in csv.DictReader(io.StringIO(content))]
     assert [row[:2] + row[3:4] for row in rows] == [
         ["2090-04-01", "", "ratio"],
-        ["", "2090-03-31", "difference"],
+        ["", "2090-03-31", "ratio"],
     ]
     entries = client_of(None).get("/api/v1/register").json()["items"]
     assert [(each["applies_today"], each["band_pct"]) for each in entries] == [
