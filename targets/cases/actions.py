@@ -1,7 +1,7 @@
 """Starting, changing and sharing the regulator's case, and taking it as a revision."""
 
 import secrets
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC
 
@@ -31,6 +31,8 @@ from web.writes import require_seen
 CASE_FORMAT = 1
 # What a case says beside its design and its reason on each departure.
 REASONING = ("other_reasons", "cap", "currency")
+# Each takes a project's id, and gives its cap and currency if the regulator knows them.
+CAP_SOURCES: list[Callable[[int], tuple[float, str] | None]] = []
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,9 @@ def start_case(*, actor: User, submission: Submission) -> Case:
         note=f"As filed in submission {submission.number}",
         row_ids=row_ids_of(submission.revision),
     )
-    return Case.objects.create(submission=submission, project=project)
+    known = (found for source in CAP_SOURCES if (found := source(submission.project_id)))
+    cap, currency = next(known, (None, ""))
+    return Case.objects.create(submission=submission, project=project, cap=cap, currency=currency)
 
 
 def apply_choices(designs: CaseDesigns, choices: Mapping[str, Choice]) -> CaseDesigns:
