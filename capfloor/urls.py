@@ -7,4 +7,5 @@ urlpatterns = [
     path("", include("capfloor.logs.urls")),
     path("", include("capfloor.outturn.urls")),
     path("", include("capfloor.periods.urls")),
+    path("", include("capfloor.settlement.urls")),
 ]

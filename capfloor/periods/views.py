@@ -11,7 +11,7 @@ from django.views.decorators.http import require_GET, require_http_methods, requ
 
 from accounts.access import SignedInRequest, can, get_visible, visible
 from accounts.models import Role
-from accounts.verification import Verdict, verify_page
+from accounts.verification import Comparison, Verdict, verify_page
 from capfloor.outturn.forms import PeriodForm
 from capfloor.outturn.ledger import Ledger
 from capfloor.outturn.models import ClaimKind
@@ -230,12 +230,18 @@ def refuse_limitation(request: SignedInRequest, pk: int, key: str) -> HttpRespon
 @require_GET
 def verify(request: SignedInRequest, pk: int) -> HttpResponse:
     filed = get_filed_period(request.user, pk)
+    return verify_filing(request, filed, Filed(filed).comparison())
+
+
+def verify_filing(
+    request: SignedInRequest, filed: FiledPeriod, comparison: Comparison
+) -> HttpResponse:
     return verify_page(
         request,
         name=str(filed),
         record_hash=filed.record_hash,
         verdict=Verdict.of(filed.scope_id, PERIOD_CHECKS),
-        comparison=Filed(filed).comparison(),
+        comparison=comparison,
         back=filed.get_absolute_url(),
     )
 

@@ -11,6 +11,7 @@ from capfloor.logs.actions import receive_log, store_log
 from capfloor.periods.actions import confirm_period, publish_period, return_period
 from capfloor.periods.demo import file_year
 from capfloor.portfolio.actions import set_in_service
+from capfloor.settlement.demo import settle_five_years
 from capfloor.terms.actions import set_terms
 from linktarget.formats.design_file import design_from_data
 from projects.actions import create_project
@@ -54,7 +55,7 @@ _LINKS = (
         "developer",
         190,
         (70, "GBP million"),
-        "PPPCW",
+        "PPPCCW",
         {1: 38},
         _AGREEMENT,
     ),
@@ -93,6 +94,9 @@ def load(*, people: dict[str, User], projects: dict[str, Project]) -> None:
                 confirm_period(actor=people["approver"], filed=filed)
             if state == "P":
                 publish_period(actor=people["approver"], filed=filed)
+        if link is _LINKS[0]:
+            settle_five_years(people, project, first_year)
+            set_terms(actor=developer, project=project, floor=42.0, shares_this_year=True)
 
 
 def _approved(link: _Link, people: dict[str, User]) -> Project:
@@ -122,7 +126,7 @@ def _approved(link: _Link, people: dict[str, User]) -> Project:
 
 def _log(link: _Link, first_year: int) -> bytes:
     random, rows = Random(link.name), ["start,end,type,available_mw,description"]
-    for at in range(len(link.years)):
+    for at in range(len(link.years) + 1):  # The last is the year under way.
         outages = [(9, random.randint(40, 70), "planned", "Annual maintenance")]
         outages += [
             (month, random.randint(2, 30), "forced", "Converter trip")

@@ -50,7 +50,7 @@ def test_the_answer_stops_at_the_last_year_that_is_no_forecast():
     assert "for period 2 so far, 2024-04-01 to 2025-03-31." in result.conclusion
     assert result.warnings == []
     revenue, forecast, cap, _ = result.plot().data
-    assert (len(revenue.x), list(forecast.x), len(cap.x)) == (6, [7], 25)
+    assert (len(revenue.x), list(forecast.x), cap.x[-2]) == (6, [7], 25)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ takes `Money` works on one amount, or on an array with one for each simulated li
 """
 
 from datetime import date
-from typing import Any, TypeVar, cast
+from typing import TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from linktarget.engine.incentive import LICENCE_YEAR_HOURS
 from linktarget.engine.units import HOURS_PER_DAY
 
-Money = TypeVar("Money", float, NDArray[np.floating[Any]])
+Money = TypeVar("Money", float, NDArray[np.float64])
 
 
 def share_of_year(first_day: date, last_day: date) -> float:

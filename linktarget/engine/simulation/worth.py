@@ -42,11 +42,11 @@ class Market(Schema):
         It is the market's, with each assessment period's adjustment in its last year. Prices are
         constant, and a period that is cut short is settled when the years end.
         """
-        earned = self.earned(availability_pct)
+        earned: Floats = self.earned(availability_pct)
         cap = np.full(earned.shape, self.cap or 0, np.float64)
         cap += share_of_cap(self.cap or 0, incentive.cap_adjustments_pct(availability_pct))
         notional = np.full(earned.shape, self.floor or 0, np.float64)
-        floor = notional * (availability_pct >= incentive.minimum_pct - TOLERANCE_PCT)
+        floor: Floats = notional * (availability_pct >= incentive.minimum_pct - TOLERANCE_PCT)
         for_floor = formulae.revenue_for_floor(
             assessed=earned, notional_floor=notional, floor_level=floor
         )

@@ -106,7 +106,7 @@ def revenue_chart(
     years: Sequence[SettledYear], ahead: Sequence[YearLevels], currency: str
 ) -> Plotly:
     """Each year's revenue as a bar, between its cap and its floor. A forecast is hatched."""
-    hover = {"hovertemplate": "Year %{x}: %{y:,.2f}"}
+    hover = {"hovertemplate": "Year %{x:.0f}: %{y:,.2f}"}
     bars = [
         {
             "type": "bar",
@@ -127,8 +127,8 @@ def revenue_chart(
         {
             "mode": "lines",
             "name": name,
-            "x": [year["number"] for year in every],
-            "y": amounts,
+            "x": [0.5, *(year["number"] for year in every), len(every) + 0.5],
+            "y": [amounts[0], *amounts, amounts[-1]],
             "line": {"shape": "hvh", "color": colour, "dash": dash},
         }
         for name, colour, dash, amounts in levels

@@ -27,7 +27,9 @@ _FIRST_CHANGE_ROW = _FIRST_TERM_ROW + len(TERMS) + 2
 _INPUT = {"bg_color": "#FFF8DC", "font_color": "#0B3D91"}
 _HEADING = {"bold": True, "bg_color": "#E8EEF4"}
 _KEY = "Shaded cells are inputs. An empty outage is a forecast. Negative amounts go to consumers."
-_SECOND_YEAR = "YEAR({first_year_end}+1)+{number}-1,MONTH({first_year_end}+1),DAY({first_year_end}+1)"
+_SECOND_YEAR = (
+    "YEAR({first_year_end}+1)+{number}-1,MONTH({first_year_end}+1),DAY({first_year_end}+1)"
+)
 _CHANGES = (
     "SUMPRODUCT({0}*(({1}<{{from}})*{{year_factor}}"
     "+({1}>={{from}})*({1}<={{to}})*({{to}}-{1}+1)/365.25))"
@@ -83,7 +85,7 @@ def _write_years(book: Any, page: Any, years: Sequence[Mapping[str, Value]]) -> 
 
     for column, year in enumerate(years, start=_FIRST_YEAR_COLUMN):
         for key, row in rows.items():
-            formula = fill(_FORMULAS.get(key, LINES[key].formula), partial(address, column))
+            formula = fill(_FORMULAS.get(key, str(LINES[key].formula)), partial(address, column))
             _write(book, page, (row, column), LINES[key], year[key], formula)
     page.set_column(_FIRST_YEAR_COLUMN, _FIRST_YEAR_COLUMN + len(years), 13)
     page.freeze_panes(rows["to"] + 1, _FIRST_YEAR_COLUMN)

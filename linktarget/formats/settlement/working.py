@@ -7,7 +7,7 @@ A formula is Excel's, with `{key}` for a term of the regime or a line of the sam
 import re
 from collections.abc import Callable, Iterator, Mapping
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from linktarget.engine.settlement.regime import Regime
 from linktarget.engine.settlement.results import Settlement
@@ -17,13 +17,25 @@ DAY, COUNT, ENERGY, FACTOR, PERCENT, MONEY = "day", ",.0f", ",.0f", ",.6f", ",.2
 NO_FLOOR = "No floor"
 
 
+class If(NamedTuple):
+    """A choice of formulas. The workbook has `test` and both, and the page the one that `holds`."""
+
+    test: str
+    holds: Callable[[Mapping[str, Any]], bool]
+    then: "str | If"
+    otherwise: "str | If"
+
+    def __str__(self) -> str:
+        return f"IF({self.test}, {self.then}, {self.otherwise})"
+
+
 class Line(NamedTuple):
     """An input has no `formula`. `symbol` is CFFM2's, and `spec` formats the value."""
 
     key: str
     label: str
     spec: str
-    formula: str = ""
+    formula: str | If = ""
     symbol: str = ""
 
     def show(self, value: Value) -> str:
@@ -32,6 +44,15 @@ class Line(NamedTuple):
         if isinstance(value, float | int):
             return format(value, f"z{self.spec}").replace("-", "−")
         return value or "none"
+
+
+def _if(key: str, value: str | int, then: str | If, otherwise: str | If) -> If:
+    shown = f'"{value}"' if isinstance(value, str) else value
+    return If(f"{{{key}}} = {shown}", lambda year: year[key] == value, then, otherwise)
+
+
+def _if_given(key: str, then: str, otherwise: str) -> If:
+    return If(f"ISNUMBER({{{key}}})", lambda year: year[key] is not None, then, otherwise)
 
 
 def _summed(key: str, label: str, symbol: str, amount: str) -> Line:
@@ -45,14 +66,19 @@ TERMS = (
     Line("floor_from", "Floor's start", DAY),
     Line("assessment_years", "Years in a period", COUNT),
     Line("discount_pct", "Real discount rate (%)", ",.10g"),
-    Line("cap", "Cap a year, in base prices", MONEY),
-    Line("floor", "Floor a year, in base prices", MONEY),
+    Line("cap", "Cap (a year, in base prices)", MONEY),
+    Line("floor", "Floor (a year, in base prices)", MONEY),
     Line("base_index", "Base index", ",.10g"),
     Line("gb_share_pct", "GB share (%)", ",.10g"),
     Line("base_foreign_index", "Base foreign index", ",.10g"),
     Line("base_exchange_rate", "Base exchange rate", ",.10g"),
 )
 _FIRST_FACTOR = "({first_year_end} - {regime_start} + 1) / 365.25"
+_FLOOR_AVAILABILITY = "100 - 100 * {floor_lost_mwh} / ({capacity_mw} * 8766 * {floor_factor})"
+_TWO_COUNTRIES = (
+    "{gb_share_pct} / 100 * {index} / {base_index} + (1 - {gb_share_pct} / 100) * "
+    "({foreign_index} / {base_foreign_index}) / ({exchange_rate} / {base_exchange_rate})"
+)
 SECTIONS = {
     "Calendar": (
         Line("number", "Year", COUNT),
@@ -62,13 +88,18 @@ SECTIONS = {
             "year_factor",
             "Year's factor",
             FACTOR,
-            f"IF({{number}} = 1, {_FIRST_FACTOR}, IF({{number}} = 25, 2 - {_FIRST_FACTOR}, 1))",
+            _if("number", 1, _FIRST_FACTOR, _if("number", 25, f"2 - {_FIRST_FACTOR}", "1")),
         ),
         Line(
             "floor_factor",
             "Floor's factor",
             FACTOR,
-            "IF({floor_from} < {from}, {year_factor}, MAX(0, {to} - {floor_from} + 1) / 365.25)",
+            If(
+                "{floor_from} < {from}",
+                lambda year: year["floor_from"] < year["from"],
+                "{year_factor}",
+                "MAX(0, {to} - {floor_from} + 1) / 365.25",
+            ),
         ),
     ),
     "Inputs": (
@@ -88,7 +119,7 @@ SECTIONS = {
         Line("minimum_pct", "Minimum (%)", PERCENT),
     ),
     "Availability": (
-        Line("basis", "Basis", "", 'IF(ISNUMBER({outage_mwh}), "Actual", "Forecast")'),
+        Line("basis", "Basis", "", _if_given("outage_mwh", '"Actual"', '"Forecast"')),
         Line(
             "possible_mwh",
             "Possible energy (MWh)",
@@ -100,8 +131,12 @@ SECTIONS = {
             "availability_pct",
             "Availability (%)",
             ",.4f",
-            'IF({basis} = "Forecast", {target_pct}, '
-            "100 - 100 * MAX(0, {outage_mwh} - {allowed_mwh}) / {possible_mwh})",
+            _if(
+                "basis",
+                "Forecast",
+                "{target_pct}",
+                "100 - 100 * MAX(0, {outage_mwh} - {allowed_mwh}) / {possible_mwh}",
+            ),
         ),
         Line(
             "cap_factor",
@@ -114,22 +149,33 @@ SECTIONS = {
             "floor_lost_mwh",
             "Outage that counts for the floor (MWh)",
             ENERGY,
-            "MAX(0, IF(ISNUMBER({floor_outage_mwh}), {floor_outage_mwh} - {floor_allowed_mwh}, "
-            "{outage_mwh} - {allowed_mwh}) - {exceptional_mwh})",
+            _if_given(
+                "floor_outage_mwh",
+                "MAX(0, {floor_outage_mwh} - {floor_allowed_mwh} - {exceptional_mwh})",
+                "MAX(0, {outage_mwh} - {allowed_mwh} - {exceptional_mwh})",
+            ),
         ),
         Line(
             "floor_availability_pct",
             "Availability for the floor (%)",
             ",.4f",
-            'IF({floor_factor} = 0, "No floor", IF({basis} = "Forecast", {target_pct}, '
-            "100 - 100 * {floor_lost_mwh} / ({capacity_mw} * 8766 * {floor_factor})))",
+            _if(
+                "floor_factor",
+                0,
+                f'"{NO_FLOOR}"',
+                _if("basis", "Forecast", "{target_pct}", _FLOOR_AVAILABILITY),
+            ),
         ),
         Line(
             "floor_condition",
             "Floor condition",
             "",
-            'IF({floor_factor} = 0, "No floor", '
-            'IF(ROUND({floor_availability_pct}, 9) >= {minimum_pct}, "Met", "Not met"))',
+            _if(
+                "floor_factor",
+                0,
+                f'"{NO_FLOOR}"',
+                'IF(ROUND({floor_availability_pct}, 9) >= {minimum_pct}, "Met", "Not met")',
+            ),
         ),
     ),
     "Indexation and levels": (
@@ -137,12 +183,10 @@ SECTIONS = {
             "index_factor",
             "Index factor",
             FACTOR,
-            "IF(ISNUMBER({foreign_index}), {gb_share_pct} / 100 * {index} / {base_index} + "
-            "(1 - {gb_share_pct} / 100) * ({foreign_index} / {base_foreign_index}) / "
-            "({exchange_rate} / {base_exchange_rate}), {index} / {base_index})",
+            _if_given("foreign_index", _TWO_COUNTRIES, "{index} / {base_index}"),
         ),
-        Line("cap_change", "Changes to the cap, in base prices", MONEY),
-        Line("floor_change", "Changes to the floor, in base prices", MONEY),
+        Line("cap_change", "Changes to the cap (base prices)", MONEY),
+        Line("floor_change", "Changes to the floor (base prices)", MONEY),
         Line(
             "cap_level",
             "Cap level",
@@ -171,15 +215,23 @@ SECTIONS = {
             "floor_revenue",
             "Revenue for the floor",
             MONEY,
-            'IF({floor_condition} = "Met", {assessed_revenue}, '
-            "MAX(0, {assessed_revenue} - {notional_floor}))",
+            _if(
+                "floor_condition",
+                "Met",
+                "{assessed_revenue}",
+                "MAX(0, {assessed_revenue} - {notional_floor})",
+            ),
         ),
         Line(
             "growth",
             "Growth of last year's sums",
             FACTOR,
-            "IF(MOD({number} - 1, {assessment_years}) = 0, 0, "
-            "(1 + {discount_pct} / 100) * {index_factor} / {last_index_factor})",
+            If(
+                "MOD({number} - 1, {assessment_years}) = 0",
+                lambda year: not year["growth"],
+                "0",
+                "(1 + {discount_pct} / 100) * {index_factor} / {last_index_factor}",
+            ),
         ),
         _summed("compounded_revenue", "Sum of assessed revenue", "N(AR)", "assessed_revenue"),
         _summed("compounded_cap", "Sum of cap levels", "N(CL)", "cap_level"),
@@ -260,10 +312,13 @@ def working(
 
     def number(key: str, is_last_years: bool) -> str:
         value = (last_year or {}).get(key, 0) if is_last_years else year[key]
-        return f'"{value}"' if isinstance(value, str) else LINES[key].show(value)
+        return f'"{value}"' if isinstance(value, str) else LINES[key].show(value).replace(",", " ")
 
     def step(line: Line) -> Step:
-        formula = line.formula.replace("*", "×").replace("/", "÷").replace("-", "−")
+        taken = line.formula
+        while isinstance(taken, If):
+            taken = taken.then if taken.holds(year) else taken.otherwise
+        formula = taken.replace("*", "×").replace("/", "÷").replace("-", "−") * ("{" in taken)
         return Step(line, line.show(year[line.key]), fill(formula, name), fill(formula, number))
 
     for title, lines in SECTIONS.items():
