@@ -2,11 +2,12 @@
 
 import hashlib
 import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import timedelta
 
 from allauth.account.models import EmailAddress
 from allauth.mfa.models import Authenticator
+from django.db.models import QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -14,12 +15,27 @@ from django.utils import timezone
 
 from accounts.access import administered_by, has_role, new_scope, require, require_regulator
 from accounts.audit import action, record
-from accounts.models import Audience, Invitation, Organisation, Role, Scope, Token, User
+from accounts.mail import queue_email
+from accounts.models import (
+    Audience,
+    AuditHead,
+    FormerIdentity,
+    Invitation,
+    Organisation,
+    Role,
+    Scope,
+    Token,
+    User,
+)
 from accounts.notifications import notify
+from accounts.sessions import sign_ins_of, sign_out
 from linktarget.engine.errors import InputError, Problem
 from web.errors import ConflictError
+from web.writes import Facts, require_seen
 
 INVITATION_LIFE = timedelta(days=7)
+# What the apps above this one do, given the actor and the person, when an account is changed.
+ON_ACCOUNT_CHANGE: list[Callable[[User, User], None]] = []
 
 
 def hash_secret(secret: str) -> str:
@@ -102,6 +118,9 @@ def create_first_administrator(*, email: str, name: str, password: str | None) -
 def rename_organisation(*, actor: User, organisation: Organisation, name: str) -> None:
     require_regulator(actor)
     organisation = get_object_or_404(administered_by(actor), pk=organisation.pk)
+    require_seen(lambda: {"The name": organisation.name})
+    if name == organisation.name:
+        return
     if Organisation.objects.filter(name__iexact=name).exclude(pk=organisation.pk).exists():
         raise InputError(Problem("An organisation has this name. Choose another.", ("name",)))
     before, organisation.name = {"name": organisation.name}, name
@@ -129,13 +148,16 @@ def invite(*, actor: User, organisation: Organisation, email: str, roles: Sequen
     return secret
 
 
+def still_open(invitations: QuerySet[Invitation]) -> list[Invitation]:
+    """Return those that would work: in date, for a free address, from someone who can invite."""
+    in_date = invitations.filter(expires_at__gt=timezone.now())
+    unused = in_date.exclude(email__in=User.objects.values("email")).order_by("pk")
+    found = unused.select_related("created_by__organisation")
+    return [each for each in found if has_role(each.created_by, Role.ADMINISTRATOR)]
+
+
 def open_invitation(secret: str) -> Invitation | None:
-    """An invitation lapses when its sender can no longer invite."""
-    invitation = Invitation.objects.filter(
-        secret_hash=hash_secret(secret), expires_at__gt=timezone.now()
-    ).first()
-    is_open = invitation and has_role(invitation.created_by, Role.ADMINISTRATOR)
-    return invitation if is_open else None
+    return next(iter(still_open(Invitation.objects.filter(secret_hash=hash_secret(secret)))), None)
 
 
 @action
@@ -166,32 +188,140 @@ def cancel_invitation(*, actor: User, invitation: Invitation) -> None:
     invitation.delete()
 
 
+def user_facts(user: User) -> Facts:
+    return {
+        "The name": user.name,
+        "The email address": user.email,
+        "The list of roles": ", ".join(user.role_labels),
+        "The account": "active" if user.is_active else "deactivated",
+    }
+
+
+def _state(user: User) -> dict[str, object]:
+    return {name: getattr(user, name) for name in ("name", "email", "roles", "is_active")}
+
+
 @action
-def change_user(*, actor: User, user: User, roles: Sequence[str], is_active: bool) -> None:
+def change_user(
+    *,
+    actor: User,
+    user: User,
+    roles: Sequence[str],
+    is_active: bool,
+    name: str = "",
+    email: str = "",
+) -> bool:
+    """Change an account, and return whether anything differed. An empty name or address stays.
+
+    A new address, deactivating and reactivating each end the person's sessions and tokens.
+    """
     actor = User.objects.get(pk=actor.pk)  # Two administrators cannot remove each other at once.
     organisation = get_object_or_404(administered_by(actor), pk=user.organisation_id)
     if user == actor and not (is_active and Role.ADMINISTRATOR in roles):
         raise ConflictError("You cannot remove your own access. Ask another administrator.")
     user.refresh_from_db()
-    before = {"roles": user.roles, "is_active": user.is_active}
+    require_seen(lambda: user_facts(user))
+    before, old_email = _state(user), user.email
     user.roles, user.is_active = _check_roles(organisation, roles), is_active
-    user.save(update_fields=["roles", "is_active"])
-    after = {"roles": user.roles, "is_active": is_active}
-    record(
-        actor, "user.changed", user.email, accounts_scope(organisation), before=before, after=after
-    )
+    _correct(user, name or user.name, email.lower() or user.email)
+    if before == (after := _state(user)):
+        return False
+    user.save()
+    actor = user if actor == user else actor
+    if (before["is_active"], old_email) != (is_active, user.email):
+        end_access(actor=actor, user=user, reason="user.changed", before=before, after=after)
+    else:
+        scope = accounts_scope(organisation)
+        record(actor, "user.changed", user.email, scope, before=before, after=after)
+    if not has_role(user, Role.ADMINISTRATOR):
+        Invitation.objects.filter(created_by=user).delete()
+    if old_email != user.email:
+        _announce_address(actor, user, old_email)
+    for follow in ON_ACCOUNT_CHANGE:
+        follow(actor, user)
+    return True
+
+
+def _correct(user: User, name: str, email: str) -> None:
+    """What they have signed stays under the name and address that they had then."""
+    if (name, email) == (user.name, user.email):
+        return
+    if email != user.email:
+        _check_email_is_free(email)
+        EmailAddress.objects.filter(user=user).delete()
+        EmailAddress.objects.create(user=user, email=email, verified=True, primary=True)
+    was: FormerIdentity = {
+        "name": user.name,
+        "email": user.email,
+        "until": timezone.now().isoformat(),
+        "until_event": AuditHead.objects.get().sequence,
+    }
+    user.name, user.email, user.former = name, email, [*user.former, was]
+
+
+def _announce_address(actor: User, user: User, old_email: str) -> None:
+    """Whoever has the new address can take over the account, so this is never done unnoticed."""
+    news = f"{actor} has changed the address of {user} from {old_email} to {user.email}."
+    is_outsider = actor.organisation != user.organisation
+    told = user.organisation.members.all() if is_outsider else [user]
+    notify(told, news, reverse("accounts:audit"), but_not=actor)
+    if user.is_active and not user.is_demo:
+        queue_email([old_email], "Your address on linktarget has changed", f"{news}\n")
 
 
 @action
-def remove_second_factor(*, actor: User, user: User) -> None:
-    """For someone who has lost both their device and their recovery codes. It ends their tokens."""
-    organisation = get_object_or_404(administered_by(actor), pk=user.organisation_id)
+def remove_second_factor(*, actor: User, user: User) -> bool:
+    """For someone who has lost their device and their codes. Returns whether they had one."""
+    get_object_or_404(administered_by(actor), pk=user.organisation_id)
     if user == actor:
         raise ConflictError("Remove your own second factor from your account's page.")
-    if Authenticator.objects.filter(user=user).delete()[0]:
-        record(actor, "user.second-factor-removed", user.email, accounts_scope(organisation))
-        news = f"{actor} has removed your second factor. {_revoke_tokens(actor, user)}"
-        notify([user], news.strip(), reverse("mfa_index"))
+    require_seen(lambda: user_facts(User.objects.get(pk=user.pk)))
+    if had_one := bool(Authenticator.objects.filter(user=user).delete()[0]):
+        news = f"{actor} has removed your second factor."
+        end_access(actor=actor, user=user, reason="user.second-factor-removed", news=news)
+    return had_one
+
+
+@action
+def end_access(
+    *,
+    actor: User | None,
+    user: User,
+    reason: str = "user.access-ended",
+    before: Mapping[str, object] | None = None,
+    after: Mapping[str, object] | None = None,
+    news: str = "",
+    kept_session: str | None = None,
+) -> str:
+    """End a person's sessions and tokens, in one audit event named `reason`.
+
+    The person themselves may do this, as may their administrators and the operator. They are told
+    `news` and of any token, and that is returned.
+    """
+    if actor is not None and actor != user:
+        get_object_or_404(administered_by(actor), pk=user.organisation_id)
+    ended = [sign_in for sign_in in sign_ins_of(user) if sign_in.key != kept_session]
+    sign_out(ended)
+    tokens = [token.name for token in user.tokens.order_by("pk")]
+    user.tokens.all().delete()
+    after = {**(after or {}), "ended_sessions": len(ended), "revoked_tokens": tokens}
+    record(actor, reason, user.email, accounts_scope(user.organisation), before=before, after=after)
+    if tokens:
+        revoked = f"Your API tokens have been revoked ({', '.join(tokens)})."
+        news = f"{news} {revoked} Create new ones if you need them.".strip()
+    if news:
+        notify([user], news, reverse("accounts:profile"))
+    return news
+
+
+@action
+def end_session(*, actor: User, session_id: str) -> bool:
+    """End one of one's own sessions, and return whether it was still there."""
+    ended = [sign_in for sign_in in sign_ins_of(actor) if sign_in.id == session_id]
+    sign_out(ended)
+    for sign_in in ended:
+        record_own_event(actor=actor, name="user.session-ended", after={"device": sign_in.device})
+    return bool(ended)
 
 
 @action
@@ -209,31 +339,6 @@ def revoke_token(*, actor: User, token: Token) -> None:
         raise Http404
     record(actor, "token.revoked", token, accounts_scope(actor.organisation))
     token.delete()
-
-
-def _revoke_tokens(actor: User | None, user: User) -> str:
-    """Returns what to tell their owner, or nothing if there were none."""
-    tokens = list(user.tokens.order_by("pk"))
-    for token in tokens:
-        scope = accounts_scope(user.organisation)
-        record(actor, "token.revoked", token, scope, after={"owner": user.email})
-        token.delete()
-    names = ", ".join(token.name for token in tokens)
-    return (
-        names and f"Your API tokens have been revoked ({names}). Create new ones if you need them."
-    )
-
-
-@action
-def record_lost_credential(*, actor: User | None, user: User, name: str) -> str:
-    """A password or a second factor has gone. Whoever had it may have made a token, so all end.
-
-    Returns what their owner has been told, or nothing if they had no token.
-    """
-    record(actor, name, user.email, accounts_scope(user.organisation))
-    if news := _revoke_tokens(actor, user):
-        notify([user], news, reverse("accounts:profile"))
-    return news
 
 
 @action

@@ -1,10 +1,12 @@
+import re
 from typing import Any
 
 from django import forms
 from django.contrib.auth.password_validation import validate_password
-from django.db.models import Q, QuerySet
+from django.db.models import Q, QuerySet, TextField, Value
+from django.db.models.functions import Concat
 
-from accounts.models import AuditEvent, Organisation
+from accounts.models import AuditEvent, Organisation, User
 from web.forms import NameField, set_choices
 
 _DATE = forms.DateInput(attrs={"type": "date"})
@@ -38,13 +40,23 @@ class InviteForm(_RolesForm):
 
 
 class UserForm(_RolesForm):
+    name = NameField(
+        label="Name", required=False, help_text="What they have signed keeps the name as it was."
+    )
+    email = forms.EmailField(
+        label="Email address",
+        required=False,
+        max_length=254,
+        help_text="They sign in with it. Changing it ends their sessions and API tokens.",
+    )
     is_active = forms.BooleanField(label="Active: this person can sign in", required=False)
     remove_second_factor = forms.BooleanField(
         label="Remove their second factor",
         required=False,
         help_text="For someone who has lost both their device and their recovery codes. "
-        "Their API tokens are revoked too.",
+        "It ends their sessions and API tokens.",
     )
+    field_order = ["name", "email"]
 
 
 class AcceptForm(forms.Form):
@@ -65,16 +77,31 @@ class SetupForm(AcceptForm):
     )
 
 
+def _mentions(text: str) -> Q:
+    """Each letter is spelt in both cases, since a database may know only ASCII's."""
+    cases = ({each for each in (c, c.lower(), c.upper()) if len(each) == 1} for c in text)
+    pattern = "".join(f"(?:{'|'.join(map(re.escape, sorted(letter)))})" for letter in cases)
+    organisations = Organisation.objects.filter(name__regex=pattern)
+    found = Q(scope__owner__in=organisations)
+    for column in ("actor", "action", "subject"):
+        found |= Q(**{f"{column}__regex": pattern})
+    members = User.objects.filter(organisation__in=organisations)
+    signatures = members.values(
+        signature=Concat("name", Value(" <"), "email", Value(">"), output_field=TextField())
+    )
+    return found | Q(actor__in=signatures)
+
+
 class AuditFilter(forms.Form):
-    q = forms.CharField(label="Person, action or subject", required=False)
+    q = forms.CharField(
+        label="Person, organisation, action or subject", required=False, max_length=200
+    )
     since = forms.DateField(label="From", required=False, widget=_DATE)
     until = forms.DateField(label="To", required=False, widget=_DATE)
 
     def apply(self, events: QuerySet[AuditEvent]) -> QuerySet[AuditEvent]:
         if text := self.cleaned_data.get("q"):
-            events = events.filter(
-                Q(actor__icontains=text) | Q(action__icontains=text) | Q(subject__icontains=text)
-            )
+            events = events.filter(_mentions(text))
         if since := self.cleaned_data.get("since"):
             events = events.filter(at__date__gte=since)
         if until := self.cleaned_data.get("until"):

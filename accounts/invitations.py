@@ -6,8 +6,8 @@ from django.conf import settings
 from django.urls import reverse
 
 from accounts.actions import INVITATION_LIFE, invite
+from accounts.mail import send_email
 from accounts.models import Organisation, User
-from accounts.notifications import send_email
 
 
 def send_invitation(

@@ -1,7 +1,8 @@
 """Who there is, who owns what, and what they have done."""
 
 from collections.abc import Callable
-from typing import Any, ClassVar
+from datetime import datetime
+from typing import Any, ClassVar, TypedDict
 
 from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
@@ -99,6 +100,15 @@ class UserManager(BaseUserManager["User"]):
         return UserManager.create_administrator(email=email, name=name, password=password)
 
 
+class FormerIdentity(TypedDict):
+    """A name and address that a person had, until this time and this audit event."""
+
+    name: str
+    email: str
+    until: str
+    until_event: int
+
+
 class User(AbstractBaseUser):
     email = models.EmailField(unique=True)
     name = models.CharField(max_length=200)
@@ -106,6 +116,8 @@ class User(AbstractBaseUser):
     roles = models.JSONField(default=list)
     is_active = models.BooleanField(default=True)
     is_demo = models.BooleanField(default=False)
+    # Each `FormerIdentity`, oldest first.
+    former = DocumentField(default=list)
 
     objects: ClassVar[UserManager] = UserManager()
 
@@ -117,6 +129,14 @@ class User(AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name
+
+    def name_at(self, when: datetime) -> str:
+        """Return the name that this person had then, which is the one on what they signed."""
+        earlier = (was for was in self.former if when < datetime.fromisoformat(was["until"]))
+        return str(next(earlier, {"name": self.name})["name"])
+
+    def has_had(self, email: str | None) -> bool:
+        return email in (self.email, *(was["email"] for was in self.former))
 
     @property
     def may_sign_in(self) -> bool:
@@ -165,6 +185,22 @@ class Notification(models.Model):
         return self.text
 
 
+class Email(models.Model):
+    """An email that has not gone yet, or never will. One that has gone is deleted."""
+
+    address = models.EmailField()
+    # Its subject and body, encrypted.
+    content = models.TextField()
+    created_at = models.DateTimeField(default=timezone.now)
+    attempts = models.PositiveIntegerField(default=0)
+    # None once it is given up.
+    next_try_at = models.DateTimeField(null=True, default=timezone.now)
+    problem = models.CharField(max_length=300, blank=True)
+
+    def __str__(self) -> str:
+        return f"Email to {self.address}"
+
+
 class AuditEvent(Protected, Frozen):
     """`hash` covers `previous_hash` and `content_hash`, so the chain checks without the content."""
 
@@ -192,7 +228,9 @@ class AuditEvent(Protected, Frozen):
         return self.actor.rpartition(" <")[2].removesuffix(">")
 
     def is_by(self, user: User) -> bool:
-        return self.actor == f"{user.name} <{user.email}>"
+        earlier = (was for was in user.former if self.sequence <= was["until_event"])
+        then = next(earlier, {"name": user.name, "email": user.email})
+        return self.actor == f"{then['name']} <{then['email']}>"
 
 
 class AuditHead(models.Model):

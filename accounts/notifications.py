@@ -1,17 +1,14 @@
 """Tells people what happened: in the app, and by email where that is set up."""
 
-import logging
 from collections.abc import Iterable
-from functools import partial
 
 from django.conf import settings
-from django.core.mail import send_mass_mail
 from django.db import transaction
 
 from accounts.access import has_role
+from accounts.mail import deliver, queue_email
+from accounts.mail import send_email as send_email
 from accounts.models import AuditEvent, Notification, Organisation, Role, User
-
-logger = logging.getLogger(__name__)
 
 
 def people_with(role: Role, organisation: Organisation | None = None) -> list[User]:
@@ -32,7 +29,9 @@ def notify(
     receipt: AuditEvent | None = None,
 ) -> None:
     """The email quotes the `receipt`, which so reaches a place that the operator cannot change."""
-    recipients = [person for person in dict.fromkeys(people) if person != but_not]
+    recipients = [
+        person for person in dict.fromkeys(people) if person.is_active and person != but_not
+    ]
     Notification.objects.bulk_create(
         Notification(user=person, text=text, url=url) for person in recipients
     )
@@ -43,17 +42,5 @@ def notify(
         if record_hash := receipt.after.get("record_hash"):
             body += f"Record's hash: {record_hash}\n"
         body += f"Chain's hash: {receipt.hash}\n"
-    transaction.on_commit(partial(send_email, addresses, text, body))
-
-
-def send_email(addresses: Iterable[str], subject: str, body: str) -> bool:
-    """Plain text, one message a person. A failure is logged and undoes nothing."""
-    if not settings.SENDS_EMAIL:
-        return False
-    one_line = " ".join(subject.split())[:200]
-    try:
-        send_mass_mail([(one_line, body, None, [address]) for address in addresses])
-    except Exception as error:
-        logger.warning("An email could not be sent: %s", type(error).__name__)
-        return False
-    return True
+    if emails := queue_email(addresses, text, body):
+        transaction.on_commit(lambda: deliver(emails), robust=True)

@@ -10,7 +10,6 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
-from django.utils import timezone
 from ninja import Field, Router, Schema, Status
 from ninja.pagination import paginate
 
@@ -20,11 +19,14 @@ from accounts.audit import content_of
 from accounts.forms import AuditFilter
 from accounts.invitations import send_invitation
 from accounts.lookup import events_for
-from accounts.models import Invitation, Notification, Organisation, Role, Token, User
+from accounts.mail import failed_emails
+from accounts.models import Email, Invitation, Notification, Organisation, Role, Token, User
 from accounts.receipts import Receipt, get_receipt
+from accounts.sessions import SignIn, sign_ins_of
 from linktarget.engine.errors import InputError, Problem
 from linktarget.engine.schema import Line, Name
 from web.api import Pages, Request, answers
+from web.writes import offer_etag
 
 router = Router(tags=["People and the audit trail"])
 
@@ -41,6 +43,22 @@ class InvitationIn(Request):
 class UserIn(Request):
     roles: list[Role]
     is_active: bool
+    name: Line = Field("", description="With none, it stays as it is.")
+    email: Line = Field("", description="With none, it stays. A new one ends sessions and tokens.")
+
+
+class SessionOut(Schema):
+    id: str
+    device: str
+    signed_in_at: datetime | None
+
+
+class EmailOut(Schema):
+    address: str
+    created_at: datetime
+    attempts: int
+    problem: str
+    next_try_at: datetime | None = Field(description="Null once it is given up.")
 
 
 class OrganisationOut(Schema):
@@ -120,6 +138,26 @@ def revoke_token(request: SignedInRequest, pk: int) -> Status[None]:
     return Status(204, None)
 
 
+@router.get("/sessions", response=answers(list[SessionOut]))
+@paginate(Pages)
+def list_sessions(request: SignedInRequest) -> list[SignIn]:
+    return sign_ins_of(request.user)
+
+
+@router.delete("/sessions/{session_id}", response=answers(None, 204))
+def end_session(request: SignedInRequest, session_id: str) -> Status[None]:
+    """One that has already ended is no error."""
+    actions.end_session(actor=request.user, session_id=session_id)
+    return Status(204, None)
+
+
+@router.get("/failed-emails", response=answers(list[EmailOut]))
+@paginate(Pages)
+def list_failed_emails(request: SignedInRequest) -> QuerySet[Email]:
+    """Those to the people whom you administer."""
+    return failed_emails(request.user)
+
+
 @router.get("/audit", response=answers(list[EventOut]))
 @paginate(Pages)
 def list_events(
@@ -136,6 +174,14 @@ def read_receipt(request: SignedInRequest, number: int) -> Receipt:
 
 def _organisation(request: SignedInRequest, pk: int) -> Organisation:
     return get_object_or_404(administered_by(request.user), pk=pk)
+
+
+def _check_address(email: str) -> None:
+    try:
+        if email:
+            validate_email(email)
+    except ValidationError:
+        raise InputError(Problem("This is not an email address.", ("email",))) from None
 
 
 def _member(request: SignedInRequest, pk: int) -> User:
@@ -156,6 +202,12 @@ def create_organisation(request: SignedInRequest, body: NameIn) -> Status[Organi
     return Status(201, actions.create_organisation(actor=request.user, name=body.name, kind=kind))
 
 
+@router.get("/organisations/{pk}", response=answers(OrganisationOut))
+def read_organisation(request: SignedInRequest, pk: int) -> Organisation:
+    offer_etag(request, {"The name": (found := _organisation(request, pk)).name})
+    return found
+
+
 @router.put("/organisations/{pk}", response=answers(OrganisationOut))
 def rename_organisation(request: SignedInRequest, pk: int, body: NameIn) -> Organisation:
     found = _organisation(request, pk)
@@ -171,19 +223,14 @@ def list_people(request: SignedInRequest, pk: int) -> QuerySet[User]:
 
 @router.get("/organisations/{pk}/invitations", response=answers(list[InvitationOut]))
 @paginate(Pages)
-def list_invitations(request: SignedInRequest, pk: int) -> QuerySet[Invitation]:
-    invitations = _organisation(request, pk).invitations
-    return invitations.filter(expires_at__gt=timezone.now()).order_by("pk")
+def list_invitations(request: SignedInRequest, pk: int) -> list[Invitation]:
+    return actions.still_open(_organisation(request, pk).invitations.all())
 
 
 @router.post("/organisations/{pk}/invitations", response=answers(InvitedOut, 201))
 def invite(request: SignedInRequest, pk: int, body: InvitationIn) -> Status[InvitedOut]:
     found = _organisation(request, pk)
-    try:
-        if body.email:
-            validate_email(body.email)
-    except ValidationError:
-        raise InputError(Problem("This is not an email address.", ("email",))) from None
+    _check_address(body.email)
     link, is_sent = send_invitation(actor=request.user, organisation=found, **dict(body))
     return Status(201, InvitedOut(link=link, is_sent=is_sent))
 
@@ -195,14 +242,30 @@ def cancel_invitation(request: SignedInRequest, pk: int) -> Status[None]:
     return Status(204, None)
 
 
+@router.get("/people/{pk}", response=answers(UserOut))
+def read_user(request: SignedInRequest, pk: int) -> User:
+    offer_etag(request, actions.user_facts(user := _member(request, pk)))
+    return user
+
+
 @router.put("/people/{pk}", response=answers(UserOut))
 def change_user(request: SignedInRequest, pk: int, body: UserIn) -> User:
-    actions.change_user(actor=request.user, user=_member(request, pk), **dict(body))
-    return _member(request, pk)
+    user = _member(request, pk)
+    _check_address(body.email)
+    actions.change_user(actor=request.user, user=user, **dict(body))
+    return user
+
+
+@router.delete("/people/{pk}/access", response=answers(None, 204))
+def end_access(request: SignedInRequest, pk: int) -> Status[None]:
+    """Ends all of a person's sessions and tokens: your own, or those of one whom you administer."""
+    user = request.user if pk == request.user.pk else _member(request, pk)
+    actions.end_access(actor=request.user, user=user)
+    return Status(204, None)
 
 
 @router.delete("/people/{pk}/second-factor", response=answers(None, 204))
 def remove_second_factor(request: SignedInRequest, pk: int) -> Status[None]:
-    """For someone who has lost it. Their tokens are revoked too."""
+    """For someone who has lost it. It ends their sessions and tokens."""
     actions.remove_second_factor(actor=request.user, user=_member(request, pk))
     return Status(204, None)

@@ -1,16 +1,15 @@
 """How django-allauth is fitted to accounts that exist by invitation only."""
 
-import logging
 from typing import Any
+from urllib.parse import urlsplit
 
 from allauth.account.adapter import DefaultAccountAdapter
 from allauth.account.auth_backends import AuthenticationBackend
 from django.conf import settings
 from django.http import HttpRequest
 
+from accounts.mail import send_email
 from accounts.models import User
-
-logger = logging.getLogger(__name__)
 
 
 class Backend(AuthenticationBackend):  # type: ignore[misc]
@@ -29,10 +28,7 @@ class Adapter(DefaultAccountAdapter):  # type: ignore[misc]
         return super().pre_login(request, user, **options)
 
     def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
-        if not settings.SENDS_EMAIL:
-            return
-        try:
-            super().send_mail(template_prefix, email, context)
-        except OSError as error:
-            # An error page would also tell a stranger that the address has an account.
-            logger.warning("An email could not be sent: %s", type(error).__name__)
+        site = {"name": "linktarget", "domain": urlsplit(settings.PUBLIC_URL).netloc}
+        context = {"email": email, "current_site": site} | context
+        message = self.render_mail(template_prefix, email, context)
+        send_email([email], message.subject, message.body)

@@ -73,15 +73,16 @@ def _prepare(demo: bool, folder: Path) -> None:
     import django
     from django.conf import settings
     from django.core.management import call_command
-    from django.db import OperationalError, connection
+    from django.db import DatabaseError, connection
 
     django.setup()
     settings.DEMO = demo
     try:
         call_command("migrate", verbosity=0, skip_checks=True)
-    except OperationalError as error:
+    except DatabaseError as error:
         reason = str(error).splitlines()[0]
-        raise InputError(f"Cannot use the database ({reason}). Check DATABASE_URL.") from None
+        message = f"Cannot use the database ({reason}). Check --data or DATABASE_URL."
+        raise InputError(message) from None
 
     from accounts.setup import needs_administrator, new_setup_link
     from upkeep.demo_data import load_demo

@@ -104,7 +104,7 @@ class PartForm(ConfirmingForm, DocumentForm):
             self._plans = [_Plan("Figures", [name for name in names if name in QUANTITIES])]
         for plan in self._plans:
             self._add_fields(plan)
-        self.initial |= {**initial, "component_count": components}
+        self.initial.update(initial, component_count=components)
 
     @staticmethod
     def _fact_fields(

@@ -17,6 +17,7 @@ from django.utils import timezone
 from kombu.exceptions import OperationalError
 from redis import Redis, RedisError
 
+from accounts.mail import send_due
 from runs import threads
 from runs.execution import release, unblock
 from runs.kinds import LONG, QUICK
@@ -115,6 +116,8 @@ def start_sweeping(*, is_worker: bool = False, queues: tuple[str, ...] = (QUICK,
                 sweep()
                 if is_worker:
                     _report_for_work(queues)
+                else:
+                    send_due()
             except Exception as error:
                 logger.warning("A sweep for lost work failed: %s", type(error).__name__)
             finally:

@@ -5,16 +5,15 @@ import re
 
 from playwright.sync_api import expect
 
+from equipment.databases import DATABASES
 from equipment.storage import read_content, store_draft
-from projects.actions import create_project, save_design
+from projects.actions import create_project
 from tests.equipment.drafts import draft_of
 from tests.large import filed_twice, largest_design, largest_equipment
 from tests.people import client_of, finish_runs
 from tests.studies.pages import change_shape, finished_run
 
 LIMIT_BYTES = 300_000
-MORE = re.compile(r'href="(\?[^"]*)">Show more')
-ROWS_ONLY = {"X-Rows-Only": "1"}
 
 
 def light(client, url, **options):
@@ -24,12 +23,13 @@ def light(client, url, **options):
     return response.content.decode()
 
 
-def with_every_row(client, path):
-    def rows(link):
-        text = light(client, path + html.unescape(link[1]), headers=ROWS_ONLY)
-        return MORE.sub(rows, text)
-
-    return MORE.sub(rows, light(client, path))
+def with_every_row(client, path, of):
+    """The pages of one list, end to end, as its Next links lead."""
+    following = rf'aria-label="Pages of {of}">(?:(?!</nav>).)*href="([^"]*)">Next'
+    pages = [light(client, path)]
+    while link := re.search(following, pages[-1], re.DOTALL):
+        pages.append(light(client, path + html.unescape(link[1])))
+    return "".join(pages)
 
 
 def test_the_pages_of_the_largest_design(people):
@@ -40,24 +40,17 @@ def test_the_pages_of_the_largest_design(people):
     for path in (submission.get_absolute_url(), "/audit/"):
         light(reviewer, path)
 
-    result = with_every_row(developer, project.get_absolute_url())
+    result = with_every_row(developer, project.get_absolute_url(), "items")
     workings = re.findall(r'id="working-(\d+)"', result)
     assert sorted(map(int, workings)) == list(range(501))  # Maintenance is number 0.
     assert len(re.findall(r'<th scope="row"><a href="#working-', result)) == 501
 
-    link = html.unescape(MORE.findall(light(developer, project.get_absolute_url()))[-1])
-    url = project.get_absolute_url() + link
-    assert f'id="working-{workings[0]}"' not in light(developer, url)  # Without a script.
-    assert reviewer.get(url, headers=ROWS_ONLY).status_code == 404
-    save_design(actor=people.developer, project=project, design=largest_design(3), base_number=2)
-    finish_runs()
-    assert developer.get(url, headers=ROWS_ONLY).status_code == 409
+    link = re.search(r'href="(\?items=\d+)#(working-\d+)"', result)  # One in the diagram.
+    assert f'id="{link[2]}"' in light(developer, project.get_absolute_url() + link[1])
 
 
 def test_a_page_that_fits_is_whole(people, project):
-    page = light(client_of(people.developer), f"/projects/{project.pk}/report/")
-    assert "Show more" not in page
-    assert "<!--" not in page
+    assert "Pages of" not in light(client_of(people.developer), f"/projects/{project.pk}/report/")
 
 
 def test_the_pages_of_the_largest_dataset(people):
@@ -68,23 +61,17 @@ def test_the_pages_of_the_largest_dataset(people):
     steward = client_of(people.steward)
     for page in ("differences", "review", "grid/cables", "grid/converters"):
         light(steward, f"/datasets/{draft.key}/{page}/")
-    cables = with_every_row(steward, f"/datasets/{draft.key}/data/cables/")
+    path = f"/datasets/{draft.key}/data/cables/"
+    cables = "".join(with_every_row(steward, path, t.title) for t in DATABASES["cables"].topics)
     for key, entry in equipment.items():
-        assert cables.count(f"<code>{key}</code>") == entry.equipment_class.is_cable
+        assert (f"<code>{key}</code>" in cables) == entry.equipment_class.is_cable
 
 
 def test_a_large_design_is_edited_followed_and_printed(site, people):
     project = create_project(actor=people.developer, design=largest_design(count=170))
     finish_runs()
-    page = site.open(f"/projects/{project.pk}/#working-11", people.developer)
-    expect(page.locator("#working-11[open]")).to_be_in_viewport()
-    rows = page.locator("#breakdown ~ .scroll").first.locator("tbody tr:not(.not-shown)")
-    assert rows.count() < 171
-    page.locator("#breakdown ~ .scroll").first.get_by_role("link", name="Show more").click()
-    expect(rows).to_have_count(171)
-
-    page.goto(f"/projects/{project.pk}/report/")
-    expect(page.locator(".not-shown:not(.no-print *)")).to_have_count(0, timeout=90_000)
+    page = site.open(f"/projects/{project.pk}/report/", people.developer)
+    page.get_by_role("link", name="Show it whole, to print").click()
     expect(page.locator("[data-print]")).to_be_enabled()
     expect(page.locator("h2:text-is('Inputs') ~ .scroll").first.locator("tr")).to_have_count(171)
 
@@ -106,7 +93,7 @@ def test_the_pages_of_a_long_study(people):
     run, client = long_study(people, project, 1000), client_of(people.developer)
     for page in ("", "edit/"):
         light(client, f"{run.get_absolute_url()}{page}")
-    inputs = with_every_row(client, f"{run.get_absolute_url()}inputs/")
+    inputs = with_every_row(client, f"{run.get_absolute_url()}inputs/", "Components")
     assert re.findall(r"<td>Part (\d+)</td>", inputs) == [str(n) for n in range(1, 1000)]
 
 

@@ -6,7 +6,10 @@ and then migrates them, so an old backup restores as surely as an old database u
 
 import base64
 import json
+import os
+import tempfile
 import zipfile
+from contextlib import suppress
 from datetime import date, time
 from itertools import islice
 from pathlib import Path
@@ -14,9 +17,10 @@ from typing import IO, TypedDict
 
 from django.apps.registry import Apps
 from django.conf import settings
+from django.core.exceptions import ValidationError
 from django.core.management import call_command
 from django.core.management.color import no_style
-from django.db import connection, transaction
+from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Model
@@ -25,6 +29,7 @@ from django.utils import timezone
 from accounts.models import AuditHead, User
 from linktarget import engine
 from linktarget.engine.errors import InputError
+from upkeep.disk import sqlite_file
 from web.db import snapshot
 
 FORMAT = 1
@@ -34,6 +39,16 @@ _LEFT_OUT = {"auth", "contenttypes", "sessions", "web"}
 # Few, since one row may be a whole attachment.
 _ROWS_AT_ONCE = 10
 _TABLES_NAMED = 5
+# What loading raises on a zip that is whole, but whose rows are not.
+_MISFIT = (
+    LookupError,
+    ValueError,
+    TypeError,
+    AttributeError,
+    ValidationError,
+    IntegrityError,
+    DataError,
+)
 
 Migrations = list[tuple[str, str]]
 
@@ -53,6 +68,7 @@ def _models_at(migrations: Migrations) -> dict[str, type[Model]]:
         model._meta.label_lower: model
         for model in registry.get_models(include_auto_created=True)
         if model._meta.app_label not in _LEFT_OUT and not model._meta.proxy
+        if model._meta.label_lower != "accounts.email"  # Or a restore would send them again.
     }
 
 
@@ -88,11 +104,42 @@ def write_backup(file: IO[bytes]) -> int:
     return row_count
 
 
+def save_backup(path: Path) -> int:
+    """Write a backup at `path`, and return its number of rows. It replaces only another backup."""
+    path, database = path.resolve(), sqlite_file()
+    own = [f"{database}{suffix}" for suffix in ("", "-wal", "-shm", "-journal") if database]
+    if str(path) in own or (path.exists() and not _is_backup(path)):
+        what = "the installation's own" if str(path) in own else "there, and is not a backup"
+        raise InputError(f"This is {what}, so it is left alone. Choose another name.", str(path))
+    try:
+        # The file is readable by this user alone, and appears only once it is whole.
+        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+            with tempfile.NamedTemporaryFile(dir=folder, delete=False) as partial:
+                row_count = write_backup(partial)
+                partial.flush()
+                os.fsync(partial.fileno())
+            Path(partial.name).replace(path)
+    except OSError as error:
+        raise InputError(f"Cannot write the file ({error.strerror}).", str(path)) from None
+    return row_count
+
+
+def _is_backup(path: Path) -> bool:
+    with suppress(Exception):  # Another kind of file fails in any of several ways.
+        if path.is_file():
+            with zipfile.ZipFile(path) as archive:
+                return bool(
+                    json.loads(archive.read(_MANIFEST)).keys() >= Manifest.__required_keys__
+                )
+    return False
+
+
 def _read_manifest(path: Path) -> Manifest:
     try:
         with zipfile.ZipFile(path) as archive:
             manifest: Manifest = json.loads(archive.read(_MANIFEST))
             is_whole = archive.testzip() is None
+            is_whole &= manifest.keys() >= Manifest.__required_keys__ and manifest["format"] > 0
             manifest["migrations"] = [(app, name) for app, name in manifest["migrations"]]
     except OSError as error:
         raise InputError(f"Cannot read the file ({error.strerror}).", str(path)) from None
@@ -182,5 +229,8 @@ def restore_backup(path: Path) -> None:
                     _load_table(models[label], columns, lines)
             for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
                 cursor.execute(statement)
+    except _MISFIT as error:
+        message = f"The backup is damaged ({type(error).__name__}), so none of it was loaded."
+        raise InputError(f"{message} Restore another one.", str(path)) from None
     finally:
         call_command("migrate", verbosity=0, skip_checks=True)

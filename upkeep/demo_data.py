@@ -8,6 +8,7 @@ from django.utils.module_loading import module_has_submodule
 from accounts.actions import create_organisation, create_user
 from accounts.audit import action
 from accounts.models import Organisation, Role, User
+from linktarget.engine.errors import InputError
 from linktarget.formats.design_file import design_from_data, example_design
 from projects.actions import create_project
 from projects.models import Project
@@ -67,7 +68,16 @@ def _file(developer: User, project: Project) -> Submission:
 @action
 def load_demo() -> None:
     """Does nothing the second time. An app's own `demo.load` adds its part."""
-    if User.objects.filter(is_demo=True).exists():
+    has_demo = User.objects.filter(is_demo=True).exists()
+    real = Organisation.objects.filter(is_fictional=False)
+    # The demo's own administrator can add companies, but no regulator.
+    if (real.filter(kind=Organisation.Kind.REGULATOR) if has_demo else real).exists():
+        raise InputError(
+            "This database is a real installation's, and the demo would put fictional approvals on "
+            "its register for good. Leave out --demo, or give it a new folder and no DATABASE_URL.",
+            "--data",
+        )
+    if has_demo:
         return
     people = _create_people()
     developer = people["developer"]

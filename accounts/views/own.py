@@ -14,6 +14,7 @@ from accounts import actions
 from accounts.access import SignedInRequest
 from accounts.forms import NameForm
 from accounts.models import User
+from accounts.sessions import sign_ins_of
 from web.responses import paginate
 
 
@@ -25,7 +26,24 @@ def profile(request: SignedInRequest) -> HttpResponse:
         form, secret = NameForm(), actions.create_token(actor=request.user, **form.cleaned_data)
     form.fields["name"].label = "What the new token is for"
     context = {"form": form, "secret": secret, "tokens": request.user.tokens.order_by("pk")}
-    return render(request, "accounts/profile.html", context)
+    return render(
+        request, "accounts/profile.html", context | {"sessions": sign_ins_of(request.user)}
+    )
+
+
+@require_POST
+def end_session(request: SignedInRequest, session_id: str) -> HttpResponse:
+    was_there = actions.end_session(actor=request.user, session_id=session_id)
+    messages.success(request, f"That session {'is' if was_there else 'had already'} ended.")
+    return redirect("accounts:profile")
+
+
+@require_POST
+def end_access(request: SignedInRequest) -> HttpResponse:
+    kept = request.session.session_key
+    actions.end_access(actor=request.user, user=request.user, kept_session=kept)
+    messages.success(request, "You are signed in here alone, and have no API token.")
+    return redirect("accounts:profile")
 
 
 @require_POST

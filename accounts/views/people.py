@@ -3,18 +3,19 @@
 from allauth.account.utils import perform_login
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
+from django.core.paginator import Page
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils import timezone
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
 from accounts import actions, setup
 from accounts.access import SignedInRequest, administered_by, require, require_regulator
 from accounts.forms import AcceptForm, InviteForm, NameForm, SetupForm, UserForm
 from accounts.invitations import send_invitation
-from accounts.models import Invitation, Organisation, Role, User
+from accounts.mail import failed_emails
+from accounts.models import Email, Invitation, Organisation, Role, User
 from web.forms import errors_to
 from web.responses import form_page, paginate
 
@@ -25,7 +26,12 @@ def people(request: SignedInRequest) -> HttpResponse:
     if not request.user.organisation.is_regulator:
         return redirect("accounts:organisation", request.user.organisation_id)
     counted = organisations.annotate(member_count=Count("members")).order_by("-kind", "name")
-    return render(request, "accounts/people.html", {"page": paginate(request, counted)})
+    context = {"page": paginate(request, counted), "emails": _failed_emails(request)}
+    return render(request, "accounts/people.html", context)
+
+
+def _failed_emails(request: SignedInRequest) -> Page[Email]:
+    return paginate(request, failed_emails(request.user), "emails")
 
 
 @require_GET
@@ -34,7 +40,8 @@ def organisation(request: SignedInRequest, pk: int) -> HttpResponse:
     context = {
         "organisation": found,
         "page": paginate(request, found.members.all()),
-        "invitations": found.invitations.filter(expires_at__gt=timezone.now()),
+        "invitations": actions.still_open(found.invitations.all()),
+        "emails": None if request.user.organisation.is_regulator else _failed_emails(request),
     }
     return render(request, "accounts/organisation.html", context)
 
@@ -63,7 +70,8 @@ def rename_organisation(request: SignedInRequest, pk: int) -> HttpResponse:
         with errors_to(form):
             actions.rename_organisation(actor=request.user, organisation=found, **form.cleaned_data)
             return redirect(back)
-    return form_page(request, form, f"Rename {found}", "Rename", back=back)
+    seen = {"The name": found.name}
+    return form_page(request, form, f"Rename {found}", "Rename", back=back, seen=seen)
 
 
 @require_http_methods(["GET", "POST"])
@@ -97,19 +105,21 @@ def change_user(request: SignedInRequest, pk: int) -> HttpResponse:
     form = UserForm(
         request.POST if request.method == "POST" else None,
         organisation=user.organisation,
-        initial={"roles": user.roles, "is_active": user.is_active},
+        initial={key: getattr(user, key) for key in ("name", "email", "roles", "is_active")},
     )
     if form.is_valid():
         with errors_to(form):
-            had_tokens = user.tokens.exists()
-            if form.cleaned_data.pop("remove_second_factor"):
-                actions.remove_second_factor(actor=request.user, user=user)
-            if had_tokens and not user.tokens.exists():
+            tokens, is_lost = user.tokens.count(), form.cleaned_data.pop("remove_second_factor")
+            is_changed = is_lost and actions.remove_second_factor(actor=request.user, user=user)
+            is_changed |= actions.change_user(actor=request.user, user=user, **form.cleaned_data)
+            state = "changed" if is_changed else "as it was"
+            messages.success(request, f"The account of {user} is {state}.")
+            if tokens > user.tokens.count():
                 messages.warning(request, f"The API tokens of {user} have been revoked.")
-            actions.change_user(actor=request.user, user=user, **form.cleaned_data)
-            messages.success(request, f"The account of {user} is changed.")
             return redirect(back)
-    return form_page(request, form, user.name, "Save", lead=user.email, back=back)
+    user.refresh_from_db()
+    seen = actions.user_facts(user)
+    return form_page(request, form, user.name, "Save", lead=user.email, back=back, seen=seen)
 
 
 @login_not_required

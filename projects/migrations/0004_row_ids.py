@@ -37,8 +37,10 @@ def identify(rows: Rows, earlier: Rows, likenesses: Iterable[tuple[str, ...]]) -
 
 
 def give_row_ids(apps: Apps, _: object) -> None:
-    revisions = apps.get_model("projects", "Revision").objects
-    last_project, last_items, last_components = None, [], {}
+    revisions: Any = apps.get_model("projects", "Revision").objects
+    last_project: int | None = None
+    last_items: Rows = []
+    last_components: dict[str, Rows] = {}
     for revision in revisions.order_by("project", "number").only("project"):
         if revision.project_id != last_project:
             last_project, last_items, last_components = revision.project_id, [], {}

@@ -82,7 +82,8 @@ def _json_view(handler: _Handler) -> Callable[[SignedInRequest, int], HttpRespon
     def view(request: SignedInRequest, pk: int) -> HttpResponse:
         project = get_editable_project(request.user, pk)
         try:
-            return handler(request, project, read_json(decode(request.body, "")))
+            body = b"" if request.content_type == "multipart/form-data" else request.body
+            return handler(request, project, read_json(decode(body, "")))
         except InputError as error:
             return JsonResponse(describe_errors(error))
 

@@ -24,13 +24,11 @@ document.addEventListener("htmx:beforeSend", () => {
 document.addEventListener("htmx:afterRequest", (event) => {
   document.getElementById("study").inert = false;
   if (event.detail.successful) return;
-  alert("The server could not make that change. What you typed is still here, so try again.");
-});
-// If the session has ended, the answer is the sign-in page. Keep the form.
-document.addEventListener("htmx:beforeSwap", ({ detail }) => {
-  if (new URL(detail.xhr.responseURL).pathname === location.pathname) return;
-  detail.shouldSwap = false;
-  alert("You are signed out. Sign in again in another tab, and copy your figures there.");
+  alert(
+    event.detail.xhr.status === 403
+      ? "You are signed out. Sign in again in another tab, and copy your figures there."
+      : "The server could not make that change. What you typed is still here, so try again.",
+  );
 });
 
 document.addEventListener("input", ({ target }) => {

@@ -14,7 +14,7 @@ from web.db import FrozenError
 
 
 def exported(user, **filters):
-    content = client_of(user).get("/audit.csv", filters).content
+    content = client_of(user).get("/audit.csv", filters).getvalue()
     return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
 
 

@@ -109,3 +109,4 @@ def test_the_form_outlives_its_session(site, people, project):
     change_shape(page, "Add season")
     assert "signed out" in messages[0]
     expect(page.get_by_label("Repair time (days)")).to_have_value("21")
+    site.console_errors.clear()  # The refusal.

@@ -1,13 +1,14 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError, CommandParser
-from django.db import connection
+from django.core.management.base import CommandError, CommandParser
+from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
 
 from accounts.audit import chain_faults
 from accounts.models import AuditEvent, AuditHead
 from accounts.verification import Effort, all_checks
+from upkeep.management.base import UpkeepCommand
 from web.db import snapshot
 
 
@@ -21,6 +22,15 @@ def _require_current_tables() -> None:
         raise CommandError(message, returncode=2)
 
 
+def _require_whole_file() -> None:
+    """The checks that follow would miss damage in a table that they do not read."""
+    if connection.vendor == "sqlite":
+        with connection.cursor() as cursor:
+            (verdict,) = cursor.execute("PRAGMA quick_check(1)").fetchone()
+        if verdict != "ok":
+            raise DatabaseError("its file is damaged")
+
+
 def _receipt_faults(hashes: list[str]) -> Iterator[str]:
     for expected in hashes:
         if not AuditEvent.objects.filter(hash=expected).exists():
@@ -31,9 +41,8 @@ def _receipt_faults(hashes: list[str]) -> Iterator[str]:
             )
 
 
-class Command(BaseCommand):
+class Command(UpkeepCommand):
     help = "Checks the audit chain, and holds every record that a decision rests on against it."
-    requires_system_checks = ()
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument(
@@ -44,6 +53,7 @@ class Command(BaseCommand):
         )
 
     def handle(self, *_: Any, expect: list[str] | str | None = None, **options: Any) -> None:
+        _require_whole_file()
         _require_current_tables()
         given = [expect] if isinstance(expect, str) else expect or []
         # A hash that is copied from a printed receipt may come in pieces.
