@@ -1,7 +1,6 @@
 """The entry point of the linktarget command."""
 
 import gc
-import io
 import sys
 from typing import Annotated
 
@@ -10,6 +9,7 @@ import typer
 from cli.calc import calc
 from cli.common import printing_warnings
 from cli.compare import compare
+from cli.console import spell_out_missing_signs
 from cli.export import export
 from cli.outturn import outturn
 from cli.serve import manage, serve
@@ -57,10 +57,7 @@ def _options(
 def main() -> None:
     # Most of a short command is imports, which make many objects and next to no garbage.
     gc.set_threshold(_NEW_OBJECTS_A_COLLECTION)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A Windows console's code page cannot print every name.
-            stream.reconfigure(errors="replace")
+    spell_out_missing_signs()
     try:
         with printing_warnings():
             app(prog_name="linktarget")

@@ -220,6 +220,7 @@ if SENDS_EMAIL:
     vars().update(env.email("EMAIL_URL"))
 DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", "") or f"linktarget@{urlsplit(PUBLIC_URL).hostname}"
 EMAIL_TIMEOUT = 5
+ACCOUNT_REAUTHENTICATION_METHODS = ["password", "mfa", *(["code"] if SENDS_EMAIL else [])]
 
 # Background runs
 

@@ -18,6 +18,7 @@ from config.logs import request_id
 from equipment.catalogue import published
 from linktarget import engine
 from runs.dispatch import count_workers, unserved_queues
+from upkeep.disk import FULL_DISK, has_room, is_disk_full
 
 _START_PAGES = {
     Role.DEVELOPER: "projects:list",
@@ -51,15 +52,19 @@ def health(request: HttpRequest) -> HttpResponse:
         count = count_workers()
         report = {"broker": "down" if count is None else "ok", "workers": count or 0}
         report["unserved_queues"] = unserved_queues()
-    status = "down" if not has_database else "ok" if report["workers"] else "degraded"
+    database = "down" if not has_database else "ok" if has_room() else "disk full"
+    status = "down" if database != "ok" else "ok" if report["workers"] else "degraded"
     is_short = status == "degraded" or report.get("unserved_queues")
     is_failing = status == "down" or (is_short and "strict" in request.GET)
-    report = {"status": status, "database": "ok" if has_database else "down"} | report
+    report = {"status": status, "database": database} | report
     return JsonResponse(report | {"version": engine.__version__}, status=503 if is_failing else 200)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
     """Drawn without the request, since the session may be what cannot be read."""
     status = 503 if isinstance(sys.exception(), OperationalError | InterfaceError) else 500
-    page = render_to_string(f"{status}.html", {"request_id": request_id.get()})
-    return HttpResponse(page, status=status)
+    full_disk = FULL_DISK if status == 503 and is_disk_full(sys.exception()) else ""
+    context = {"request_id": request_id.get(), "full_disk": full_disk}
+    response = HttpResponse(render_to_string(f"{status}.html", context), status=status)
+    response.message = full_disk  # type: ignore[attr-defined]  # For the API's own shape.
+    return response

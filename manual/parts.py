@@ -4,9 +4,11 @@ from django.urls import ResolverMatch, reverse
 
 # By route name, or else by namespace. A part is a file of docs/, with any heading's anchor.
 PARTS = {
-    "accounts": "regulators/review.md#roles",
+    "accounts": "accounts.md#administering-people",
     "accounts:audit": "regulators/records.md#the-audit-trail",
-    "accounts:profile": "it-staff/api.md",
+    "accounts:accept": "accounts.md#signing-in",
+    "accounts:notifications": "accounts.md#email",
+    "accounts:profile": "accounts.md#sessions-and-tokens",
     "accounts:receipt": "regulators/records.md#receipts",
     "capfloor": "link-developers/outturn.md",
     "capfloor:add_demand": "link-developers/outturn.md#demand",
@@ -54,7 +56,7 @@ PARTS = {
     "targets:verify-entry": "regulators/records.md#the-record-and-its-hash",
 }
 # Signing in has routes but no namespace.
-PARTS[""] = PARTS["accounts"]
+PARTS[""] = "accounts.md#signing-in"
 
 
 def url_of(part: str) -> str:

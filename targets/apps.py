@@ -9,3 +9,4 @@ class TargetsConfig(AppConfig):
     def ready(self) -> None:
         import_module("targets.project_pages")
         import_module("targets.conversation")
+        import_module("targets.leavers")

@@ -121,12 +121,12 @@ def _review_faults(submission: Submission) -> Iterator[str]:
         status = ReviewStatus.REFILED  # The later filing is the event.
     if (review.status, review.project_id) != (status, submission.project_id):
         yield "The state of its review is not the one that the audit trail recorded."
-    if (_email(review.recommended_by), _email(review.assignee)) != (recommender, assignee):
+    if not (_is(review.recommended_by, recommender) and _is(review.assignee, assignee)):
         yield "Its reviewer is not the one that the audit trail recorded."
 
 
-def _email(user: User | None) -> str | None:
-    return user.email if user else None
+def _is(user: User | None, email: str | None) -> bool:
+    return user.has_had(email) if user else email is None
 
 
 @register

@@ -48,7 +48,7 @@ def filing_of(submission: Submission, link: LinkStanding | None = None) -> Filin
         return filing
     return replace(
         filing,
-        approved_by=submission.decision.decided_by.name,
+        approved_by=submission.decision.decided_by.name_at(submission.decision.decided_at),
         approved_at=approval.decided_at,
         approved_target_pct=approval.target_pct,
         applies=describe_span(link, approval),

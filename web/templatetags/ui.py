@@ -2,10 +2,12 @@
 
 import json
 import secrets
+from collections.abc import Sequence
+from datetime import datetime
 from typing import Any
 
 from django import template
-from django.core.paginator import Page
+from django.core.paginator import Page, Paginator
 from django.template.base import NodeList, Parser, Token
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
@@ -13,6 +15,7 @@ from django.utils.html import format_html, format_html_join
 from linktarget.engine.formulae import round_target_pct
 from linktarget.engine.numbers import show_number
 from web.long_pages import PIECE_END, PIECE_START
+from web.responses import paginate
 from web.slots import render_slot
 from web.writes import KEY_FIELD, SEEN_FIELD, Facts, sign
 
@@ -79,6 +82,24 @@ def page_url(context: template.RequestContext, page: "Page[Any]", number: int) -
 def places_of(context: template.Context, project: Any) -> object:
     """The places of a project's own pages, which the site's navigation knows."""
     return context["navigation"].of_project(project.pk, is_case=project.is_case)
+
+
+@register.simple_tag(takes_context=True)
+def paged(context: template.Context, rows: Sequence[Any], parameter: str, size: int) -> Page[Any]:
+    """Return a page of a list that several views show. `?whole` asks for all, to print.
+
+    The answer to a POST cannot be asked for again, so it is whole too.
+    """
+    request = context.get("request")
+    if request is None or request.method != "GET" or "whole" in request.GET:
+        return Paginator(rows, max(len(rows), 1)).page(1)
+    return paginate(request, rows, parameter, size)
+
+
+@register.filter
+def name_at(person: Any, when: datetime) -> str:
+    """The name that a person had then. Use it for whoever signed a record."""
+    return str(person.name_at(when)) if person else ""
 
 
 @register.simple_tag
