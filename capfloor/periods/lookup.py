@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from accounts.access import Visitor, get_visible
-from capfloor.periods.models import FiledPeriod, Outcome, PeriodKind
+from accounts.access import Visitor, get_visible, has_role
+from accounts.models import Role, User
+from capfloor.periods.models import Claim, FiledPeriod, Outcome, PeriodKind
 from linktarget.engine.outturn.periods import Period
 from projects.models import Project
 from targets.standing import standings_of
@@ -54,3 +55,23 @@ def current_filings(newest_first: Iterable[FiledPeriod]) -> list[FiledPeriod]:
         if filed.status != Outcome.WITHDRAWN and not is_replaced:
             kept.append(filed)
     return sorted(kept, key=lambda filed: filed.start)
+
+
+def periods_waiting_for(user: User) -> QuerySet[FiledPeriod] | None:
+    """Return the periods that this person is next to act on, or None if their role never is."""
+    if has_role(user, Role.DEVELOPER):
+        again = FiledPeriod.objects.exclude(closure__outcome=Outcome.WITHDRAWN).filter(
+            project=OuterRef("project"),
+            kind=OuterRef("kind"),
+            pk__gt=OuterRef("pk"),
+            start__lt=OuterRef("end"),
+            end__gt=OuterRef("start"),
+        )
+        own = filings().filter(organisation=user.organisation_id)
+        return own.filter(~Exists(again), closure__outcome=Outcome.RETURNED)
+    if has_role(user, Role.APPROVER):
+        return filings().filter(closure=None)
+    if has_role(user, Role.REVIEWER):
+        undecided = Claim.objects.filter(period=OuterRef("pk"), decision=None)
+        return filings().filter(Exists(undecided), closure=None)
+    return None

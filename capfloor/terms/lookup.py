@@ -46,6 +46,12 @@ def assessment_years_of(project: Project) -> int:
     return RegimeTerms.read(terms).assessment_years if terms else 1
 
 
+def regime_cap(project_id: int) -> tuple[float, str] | None:
+    """Return the yearly cap and its currency from the link's regime, which the regulator keeps."""
+    regime = LinkRegime.objects.filter(project=project_id).first()
+    return (regime.terms["cap"], regime.currency) if regime else None
+
+
 def approved_target_pct(project: Project) -> float | None:
     approval = standing_of(project).latest
     return approval.target_pct if approval else None

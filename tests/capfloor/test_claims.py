@@ -19,6 +19,7 @@ from capfloor.portfolio.models import InService
 from capfloor.terms.actions import set_terms
 from linktarget.formats.logs import read_log
 from projects.actions import create_project
+from targets.waiting import waiting_count
 from tests.capfloor import steps
 from tests.designs import example
 from tests.forms import form_on
@@ -185,3 +186,18 @@ def test_the_band_is_not_shown_past_100(people, project):
     page = client_of(people.developer).get(reverse("capfloor:project", args=[project.pk])).text
     assert "97.46 to 100.00%" in page
     assert "−2.00 to +0.55%" in page
+
+
+def test_a_period_waits_for_whoever_is_next_to_act(people, project):
+    def counts():
+        return [
+            waiting_count(getattr(people, who)) for who in ("developer", "reviewer", "approver")
+        ]
+
+    period = steps.filed_with_claim(people, project)
+    assert counts() == [0, 1, 1]
+    actions.return_period(actor=people.reviewer, filed=period, reason="Incomplete.")
+    assert counts() == [1, 0, 0]
+    claim = steps.file_days(people, project).claims.get()
+    actions.decide_claim(actor=people.reviewer, claim=claim, is_accepted=True, reason="Seen.")
+    assert counts() == [0, 0, 1]

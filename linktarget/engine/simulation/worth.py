@@ -3,6 +3,7 @@
 from typing import Annotated, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
 from linktarget.engine.errors import InputError, Problem
@@ -42,18 +43,19 @@ class Market(Schema):
         It is the market's, with each assessment period's adjustment in its last year. Prices are
         constant, and a period that is cut short is settled when the years end.
         """
-        earned: Floats = self.earned(availability_pct)
+        earned = self.earned(availability_pct).astype(np.float64, copy=False)
         cap = np.full(earned.shape, self.cap or 0, np.float64)
         cap += share_of_cap(self.cap or 0, incentive.cap_adjustments_pct(availability_pct))
         notional = np.full(earned.shape, self.floor or 0, np.float64)
-        floor: Floats = notional * (availability_pct >= incentive.minimum_pct - TOLERANCE_PCT)
+        floor = notional.copy()
+        floor[availability_pct < incentive.minimum_pct - TOLERANCE_PCT] = 0
         for_floor = formulae.revenue_for_floor(
             assessed=earned, notional_floor=notional, floor_level=floor
         )
         growth = formulae.growth_factor(discount_pct=self.discount_pct, index=1, last_index=1)
 
-        def summed(amounts: Floats) -> Floats:
-            so_far: Floats = amounts[0]
+        def summed(amounts: NDArray[np.float64]) -> NDArray[np.float64]:
+            so_far: NDArray[np.float64] = amounts[0]
             for amount in amounts[1:]:
                 so_far = formulae.compounded(so_far=so_far, growth=growth, amount=amount)
             return so_far

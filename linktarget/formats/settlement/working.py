@@ -142,7 +142,8 @@ SECTIONS = {
             "cap_factor",
             "Cap factor",
             FACTOR,
-            "MIN(1 + {band_pct} / 100, MAX(1 - {band_pct} / 100, {availability_pct} / {target_pct}))",
+            "MIN(1 + {band_pct} / 100, "
+            "MAX(1 - {band_pct} / 100, {availability_pct} / {target_pct}))",
             "AIC",
         ),
         Line(
