@@ -1,8 +1,9 @@
 """The regulator's portfolio at 200 links by 25 years: python -m benchmarks.portfolio [POSTGRES_URL]
 
-Each link is approved through the product's own actions, and files one year. Its other years are
-copies of that row, record and all, with a tenth missing and a tenth waiting. The database is a
-throwaway SQLite one, or the empty PostgreSQL one that is given. Each figure is a median of 15.
+Each link is approved through the product's own actions, files one year, and shares the one under
+way. Its other years are copies of that row, record and all, with a tenth missing and a tenth
+waiting. The database is a throwaway SQLite one, or the empty PostgreSQL one that is given. Each
+figure is a median of 15.
 """
 
 import sys
@@ -21,6 +22,7 @@ LINKS, YEARS, ROUNDS, TARGET_MS = 200, 25, 15, 300
 
 
 def add_years(developer: "User", approver: "User", project: "Project", count: int) -> None:
+    from capfloor.logs.actions import receive_log, store_log
     from capfloor.periods.actions import confirm_period
     from capfloor.periods.demo import file_year
     from capfloor.periods.models import Closure, FiledPeriod
@@ -29,7 +31,12 @@ def add_years(developer: "User", approver: "User", project: "Project", count: in
 
     last = datetime.now(UTC).year - 1
     currency = ("GBP million", "EUR million")[project.pk % 2]
-    set_terms(actor=developer, project=project, cap=90, currency=currency)
+    set_terms(actor=developer, project=project, cap=90, currency=currency, shares_this_year=True)
+    trip = f"start,end,type,available_mw\n{last + 1}-01-01 00:00,{last + 1}-01-01 01:00,forced,0"
+    log = {"name": "log.csv", "content": trip.encode(), "time_zone": "UTC"}
+    store_log(
+        actor=developer, upload=receive_log(actor=developer, project=project, **log), assets=[]
+    )
     filed = file_year(developer, project, last)
     confirm_period(actor=approver, filed=filed)
     columns = {f.attname: getattr(filed, f.attname) for f in FiledPeriod._meta.fields[1:]}
@@ -97,7 +104,8 @@ def measure() -> None:
                 raise SystemExit(f"{path} failed.")
         print(
             f"{path:20} {median(times_ms):5.0f} ms, of which {median(cpu_ms):5.0f} of processor "
-            f"time; {len(queries)} queries; {len(response.content) / 1000:,.0f} kB"
+            f"time; the first took {times_ms[0]:,.0f} ms; {len(queries)} queries; "
+            f" {len(response.content) / 1000:,.0f} kB"
         )
 
 

@@ -20,5 +20,5 @@ years:
   - {index: 116.1, revenue: 52, outage_mwh: 2100000, exceptional_mwh: 1500000}
   - {index: 131.0, revenue: 128, outage_mwh: 160000, allowed_mwh: 48000}
   - {index: 140.8, revenue: 97, outage_mwh: 240000, pass_through: 0.4}
-  - {index: 145.5, revenue: 91, outage_mwh: 130000}
+  - {index: 145.5, revenue: 96, outage_mwh: 130000}
   - {index: 150.0, revenue: 85}  # With no outage_mwh, a year is a forecast.

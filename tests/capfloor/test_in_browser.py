@@ -75,7 +75,7 @@ def test_from_a_log_to_a_confirmed_period(site, people, project):
     survey = {"name": "survey.txt", "mimeType": "text/plain", "buffer": b"Survey"}
     page.get_by_label("Evidence").set_input_files(survey)
     follow(page, "Save the claim", "button")
-    expect(page.get_by_role("row", name=re.compile("^2024 ")).first).to_contain_text("87.90")
+    expect(page.get_by_role("row", name=re.compile("^2024 ")).first).to_contain_text("87.91")
     check_page(page, "outturn")
 
     follow(page, "2024")

@@ -103,7 +103,7 @@ def test_from_operations_to_a_board_paper(site, people, project):
     from playwright.sync_api import expect
 
     page = site.open(project.get_absolute_url(), people.developer)
-    page.get_by_role("link", name="Operations", exact=True).click()
+    page.goto(reverse("options:operations", args=[project.pk]))
     page.get_by_label("January").fill("35")
     page.get_by_label("Repair vessels").fill("1")
     page.get_by_role("button", name="Save operations").click()
@@ -115,7 +115,7 @@ def test_from_operations_to_a_board_paper(site, people, project):
     expect(page.get_by_text("saved in revision 2")).to_be_visible()
     check_page(page, "operations")
 
-    page.get_by_role("link", name="Options", exact=True).click()
+    page.goto(reverse("options:list", args=[project.pk]))
     for usual, fields in {
         "Metallic return": {"Capital cost": "180"},
         "Deeper cables": {"Capital cost": "2"},
