@@ -18,8 +18,10 @@ from targets.lookup import approvals, get_submission
 from targets.models import Attachment, Submission
 from targets.presenting import filing_of
 from targets.publicity import public_filing_of
+from targets.seen import filing_facts
 from targets.verification import comparison_for, verdict_on
 from web.api import FILE, UPLOAD, WORKBOOK, Pages, answers, uploaded_file
+from web.writes import offer_etag
 
 router = Router(tags=["Evidence and records"])
 
@@ -45,8 +47,10 @@ class VerificationOut(Schema):
 @router.get("/projects/{pk}/attachments", response=answers(list[AttachmentOut]))
 @paginate(Pages)
 def list_attachments(request: SignedInRequest, pk: int) -> QuerySet[Attachment]:
-    """The files that the project's next filing will have."""
-    return visible(request.user, get_project(request.user, pk).attachments.all())
+    """The files that the project's next filing will have. Filing takes this answer's `ETag`."""
+    project = get_project(request.user, pk)
+    offer_etag(request, filing_facts(project))
+    return visible(request.user, project.attachments.all())
 
 
 @router.post(

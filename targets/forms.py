@@ -58,12 +58,11 @@ class FilingForm(forms.Form):
 class QueriesForm(forms.Form):
     """An answer for each query. A field is named after its query, so none can reach another."""
 
-    base_number = forms.IntegerField(widget=forms.HiddenInput)
+    # Only released programs send it. A page carries what it showed.
+    base_number = forms.IntegerField(required=False)
 
-    def __init__(
-        self, data: QueryDict | None = None, *, project: Project, queries: Sequence[QueryData]
-    ) -> None:
-        super().__init__(data, initial={"base_number": project.head_number})
+    def __init__(self, data: QueryDict | None = None, *, queries: Sequence[QueryData]) -> None:
+        super().__init__(data)
         self.queries = {f"answer_{record_hash(query['key'])[:12]}": query for query in queries}
         for name, query in self.queries.items():
             self.fields[name] = long_text(

@@ -10,7 +10,7 @@ from web.writes import Digest, Facts
 
 def filing_facts(project: Project) -> Facts:
     files = ", ".join(f"{each} ({each.file_id[:8]})" for each in project.attachments.all())
-    return {"The design": f"revision {project.head_number}", "The evidence": files or "none"}
+    return {**project.facts, "The evidence": files or "none"}
 
 
 def submission_facts(submission: Submission, user: User) -> Facts:

@@ -23,7 +23,7 @@ from targets.cases.lookup import designs_of, is_shared_as_it_stands, reasoned_ru
 from targets.models import UNDECIDED, Case, Review, SharedCase, Submission
 from targets.reasons import check_reasons
 from targets.record import CaseRecord
-from targets.seen import case_facts, filing_facts
+from targets.seen import case_facts
 from targets.telling import developers_of, tell
 from web.errors import ConflictError
 from web.writes import require_seen
@@ -198,7 +198,7 @@ def take_case(*, actor: User, shared: SharedCase) -> Revision | None:
     """Save the case as the project's next revision. Return None if that is its design already."""
     project = Project.objects.get(pk=shared.submission.project_id)
     require(actor, Role.DEVELOPER, project)
-    require_seen(lambda: filing_facts(project))
+    require_seen(lambda: project.facts)
     head = project.head
     saved = save_design(
         actor=actor,

@@ -25,7 +25,7 @@ from targets.cases.lookup import (
 from targets.cases.presenting import bridge_context, case_report_context, public_case_filing
 from targets.downloads import record_file
 from targets.lookup import get_submission
-from targets.seen import case_facts, filing_facts
+from targets.seen import case_facts
 from web.forms import errors_to
 
 
@@ -98,7 +98,7 @@ def shared_page(request: SignedInRequest, pk: int) -> HttpResponse:
         "submission": submission,
         "rulings": [(each, OUTCOME_LABELS[each["outcome"]]) for each in record["rulings"]],
         "newer": submission.shared_cases.filter(pk__gt=shared.pk).first(),
-        "seen": filing_facts(submission.project) if can_take else None,
+        "seen": submission.project.facts if can_take else None,
     }
     return render(request, "targets/shared_case.html", context)
 

@@ -5,7 +5,7 @@ from django.db.models import Q
 from accounts.access import new_scope, require, visible
 from accounts.audit import action
 from accounts.models import Audience, Role, User
-from equipment.actions import publish_draft
+from equipment.actions import draft_facts, publish_draft
 from equipment.models import Dataset
 from equipment.storage import read_content
 from linktarget.engine.dataset import Dataset as DatasetContent
@@ -16,6 +16,7 @@ from targets.impact.models import Impact
 from targets.lookup import latest_submissions, standing_approvals
 from targets.models import Submission
 from web.errors import ConflictError
+from web.writes import require_seen
 
 
 def impact_input(actor: User, content: DatasetContent) -> ImpactInput:
@@ -43,7 +44,9 @@ def publish_reviewed(
 ) -> Dataset:
     """Publishes a draft whose effect has been worked out, so that none goes out unseen."""
     require(actor, Role.STEWARD, draft)
-    run = current_run(actor, draft, read_content(draft))
+    content = read_content(draft)
+    require_seen(lambda: draft_facts(content))  # `reviewed` holds it so until it is published.
+    run = current_run(actor, draft, content)
     if draft.is_draft and not (run and run.is_finished):
         raise ConflictError("Work out the effect of the draft as it now is, then publish.")
     return publish_draft(

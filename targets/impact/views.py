@@ -1,12 +1,12 @@
 """The review of a draft: its differences, its effect, and the form that publishes it."""
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
 from accounts.access import SignedInRequest
+from equipment.actions import draft_facts
 from equipment.catalogue import content_of, default_dataset
 from equipment.lookup import get_as_steward, get_dataset
 from equipment.storage import fingerprint, read_content
@@ -16,7 +16,8 @@ from targets.impact.actions import current_run, last_run, publish_reviewed, star
 from targets.impact.forms import PublishForm
 from targets.impact.telling import own_effects
 from web.forms import errors_to
-from web.responses import ROWS_PER_PAGE
+from web.responses import paginate
+from web.writes import SEEN_FIELD
 
 
 @require_GET
@@ -24,8 +25,7 @@ def own(request: SignedInRequest, key: str) -> HttpResponse:
     dataset = get_dataset(request.user, key)
     if dataset.is_draft:
         return redirect("impact:review", key)
-    effects = Paginator(own_effects(request.user, dataset), ROWS_PER_PAGE)
-    page = effects.get_page(request.GET.get("page"))
+    page = paginate(request, own_effects(request.user, dataset))
     return render_dataset(request, "impact/own.html", dataset, page=page)
 
 
@@ -44,16 +44,18 @@ def review(request: SignedInRequest, key: str) -> HttpResponse:
     run = current_run(request.user, draft, content)
     is_stale = run is None and last_run(draft) is not None
 
-    initial = {"reviewed": fingerprint(content), "title": draft.title, "note": draft.note}
+    initial = {"title": draft.title, "note": draft.note}
     form = PublishForm(request.POST if request.method == "POST" else None, initial=initial)
     if form.is_valid():
         with errors_to(form):
-            publish_reviewed(actor=request.user, draft=draft, **form.cleaned_data)
+            shown = fingerprint(content) if SEEN_FIELD in request.POST else ""
+            reviewed = form.cleaned_data.pop("reviewed") or shown
+            publish_reviewed(
+                actor=request.user, draft=draft, reviewed=reviewed, **form.cleaned_data
+            )
             news = "The dataset is published. No project has moved. Affected companies are told."
             messages.success(request, news)
             return redirect(draft)
-        # The page that comes back shows the draft as it now is.
-        form.data = {**request.POST.dict(), "reviewed": initial["reviewed"]}
 
     other = draft.based_on or default_dataset()
     filed = run.result["filed"] if run and run.is_finished else []
@@ -66,6 +68,7 @@ def review(request: SignedInRequest, key: str) -> HttpResponse:
         differences=dataset_differences(content_of(other), content),
         run=run,
         is_stale=is_stale,
-        page=Paginator(filed, ROWS_PER_PAGE).get_page(request.GET.get("page")),
+        page=paginate(request, filed),
         form=form,
+        seen=draft_facts(content),
     )

@@ -62,7 +62,7 @@ def _tab(request: SignedInRequest, project: Project, **forms: BaseForm) -> HttpR
         "submissions": labelled(project.submissions.select_related("decision").defer("record")),
         "attachments": list(zip(files, attachments.told_apart(map(str, files)), strict=True)),
         "seen": filing_facts(project),
-        "queries_form": QueriesForm(project=project, queries=queries),
+        "queries_form": QueriesForm(queries=queries),
         "attachment_form": AttachmentForm(),
         "form": FilingForm(project=project, initial={"stage": _next_stage(project)}),
     }
@@ -80,10 +80,10 @@ def settle_queries(request: SignedInRequest, pk: int) -> HttpResponse:
     project = get_editable_project(request.user, pk)
     assessment = _assessment(project)
     queries = assessment["queries"] if assessment else []
-    form = QueriesForm(request.POST, project=project, queries=queries)
+    form = QueriesForm(request.POST, queries=queries)
     if form.is_valid():
         with errors_to(form):
-            number = form.cleaned_data["base_number"]
+            number = form.cleaned_data["base_number"] or project.head_number
             if answers := form.changed_answers():
                 number = answer_queries(
                     actor=request.user, project=project, answers=answers, base_number=number
@@ -93,8 +93,6 @@ def settle_queries(request: SignedInRequest, pk: int) -> HttpResponse:
                 fixed = fix_query(actor=request.user, project=project, key=key, base_number=number)
                 messages.success(request, f"{fixed.note}. The target is {fixed.target_pct:.2f}%.")
             return redirect("targets:filing", pk)
-    # The page now shows the latest revision, so the next try is made on that.
-    form.data = {**request.POST.dict(), "base_number": project.head_number}
     return _tab(request, project, queries_form=form)
 
 

@@ -1,6 +1,6 @@
 from targets.models import Stage
 from tests.rules import ANYONE, COMPANY, DEVELOPERS, REGULATOR, SIGNED_IN, Rule, of_project
-from tests.runs.routes import long_run
+from tests.runs.routes import RUN_NEVER_CHANGES, long_run
 from tests.targets.routes import entry, submission
 
 _BOTH_SIDES = COMPANY | REGULATOR
@@ -24,7 +24,7 @@ RULES = {
     "api:start_study": Rule(DEVELOPERS, of_project, "post", {"study": {}}),
     "api:list_runs": Rule(SIGNED_IN),
     "api:get_run": Rule(COMPANY, long_run),
-    "api:cancel_run": Rule(COMPANY, long_run, "post"),
+    "api:cancel_run": Rule(COMPANY, long_run, "post", unseen=RUN_NEVER_CHANGES),
     "api:submit": Rule(DEVELOPERS, of_project, "post", {"revision": 1, "stage": Stage.FINAL}),
     "api:list_submissions": Rule(SIGNED_IN),
     "api:read_submission": Rule(_BOTH_SIDES, submission()),

@@ -2,6 +2,8 @@ from runs.actions import start_run
 from tests.rules import COMPANY, Rule
 from tests.runs.jobs import SQUARES
 
+RUN_NEVER_CHANGES = "What a run does is fixed when it starts"
+
 
 def long_run(people, project):
     given = {"numbers": [1, 2]}
@@ -13,5 +15,5 @@ def long_run(people, project):
 
 RULES = {
     "runs:progress": Rule(COMPANY, long_run),
-    "runs:cancel": Rule(COMPANY, long_run, "post"),
+    "runs:cancel": Rule(COMPANY, long_run, "post", unseen=RUN_NEVER_CHANGES),
 }

@@ -106,7 +106,7 @@ def test_the_developer_takes_a_shared_case_once(people, submission):
     assert "Access is good." in page.text
     stale = form_on(client.get(shared.get_absolute_url()), "/take/")
     assert "Saved as revision 2" in form_on(page, "/take/").send(client, follow=True).text
-    assert "was revision 1, and is now revision 2" in stale.send(client).text
+    assert "revision was 1, and is now 2" in stale.send(client).text
     submission.project.refresh_from_db()
     assert submission.project.head.target_pct == round(CASE_PCT, 2)
 

@@ -12,7 +12,7 @@ from django.utils.timezone import localdate
 from linktarget.engine.errors import InputError
 from targets.actions import approve, reject, request_changes, withdraw
 from targets.consultation.actions import change_response
-from targets.models import Position
+from targets.models import Position, StoredFile
 from targets.verification import verdict_on
 from tests.people import api_client_of, client_of
 from tests.targets.filing import (
@@ -142,6 +142,13 @@ def test_after_the_decision_a_response_can_only_be_hidden(people, submission):
     change_response(actor=people.reviewer, response=response, is_confidential=True)
     assert "It is too low." not in all_that_is_public(decision)
     assert verdict_on(submission, is_party=True).faults == []
+
+
+def test_verify_covers_the_file_of_a_decided_response(people, submission):
+    decided(people, submission)
+    StoredFile.objects.update(content=b"Forged!")
+    faults = verdict_on(submission, is_party=True).faults
+    assert faults == ["The file of response 2 is missing or has been changed."]
 
 
 def test_a_rejection_or_a_withdrawal_closes_the_position(people, submission, project):

@@ -5,6 +5,7 @@ from projects.actions import create_project, save_design
 from projects.storage import current_design
 from targets.models import Submission
 from tests.designs import example
+from tests.forms import form_on
 from tests.people import api_client_of, client_of
 
 STAGE = {"stage": "final-project-assessment"}
@@ -41,12 +42,14 @@ def test_each_query_is_fixed_or_answered_before_filing(people, miscounted):
 
 def test_an_answer_survives_a_colleagues_save(people, miscounted):
     client, tab = client_of(people.developer), f"/projects/{miscounted.pk}/filing/"
-    field = client.get(tab).context["queries_form"].rows()[0][1].name
+    stale = form_on(client.get(tab), "/queries/")
     renamed = Design.read(example().document() | {"name": "Renamed", "items": items_of(miscounted)})
     save_design(actor=people.colleague, project=miscounted, design=renamed, base_number=1)
-    page = client.post(f"{tab}queries/", {"base_number": 1, field: "Two links."}).text
-    for words in ("saved revision 2", "Two links.", 'name="base_number" value="2"'):
-        assert words in page
+    refused = stale.send(client, **{stale.empty[0]: "Two links."})
+    assert "The latest revision was 1, and is now 2." in refused.text
+    form_on(refused, "/queries/").send(client)
+    miscounted.refresh_from_db()
+    assert list(current_design(miscounted).answers.values()) == ["Two links."]
 
 
 def items_of(project):

@@ -12,8 +12,8 @@ from linktarget.engine.vocabulary import CapRule
 from projects.actions import create_project
 from targets.actions import approve
 from targets.lookup import approval_in_force
-from targets.standing import standings_of
 from targets.models import Decision
+from targets.standing import standings_of
 from tests.designs import example
 from tests.people import api_client_of, client_of
 from tests.targets.filing import approved, filed, recommended
@@ -57,7 +57,9 @@ def test_a_portfolio_takes_one_query(people, project, django_assert_num_queries)
     Decision._base_manager.filter(pk=released.pk).update(rule="", band_pct=None, minimum_pct=None)
     with django_assert_num_queries(1):
         histories = standings_of([project.pk, other.pk, 0])
-        terms = [histories[each.pk].approval_on(date(2024, 1, 1)).incentive for each in (project, other)]
+        terms = [
+            histories[each.pk].approval_on(date(2024, 1, 1)).incentive for each in (project, other)
+        ]
     assert terms == [
         Incentive(92.86, CapRule.RATIO, 2, 0),
         Incentive(97.59, CapRule.DIFFERENCE, 2, 80),

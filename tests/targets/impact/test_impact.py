@@ -8,6 +8,7 @@ from runs.models import Run
 from targets.impact.actions import start_impact
 from tests.designs import design_of, example
 from tests.equipment.drafts import MIND, draft_of, edit, publish
+from tests.forms import form_on
 from tests.people import client_of, finish_runs
 from tests.targets.filing import approved, filed
 
@@ -62,16 +63,17 @@ def test_the_run_stays_with_the_stewards_after_publishing(people):
 def test_publishing_waits_for_the_effect_of_the_draft_as_it_stands(people):
     draft, steward = draft_of(people), client_of(people.steward)
     effects(people, draft)
-    typed = steward.get(REVIEW).context["form"].initial | {"note": "My long note."}
+    stale = form_on(steward.get(REVIEW), REVIEW)
     edit(people, draft, MIND, mttr_days=70)
-    refused = steward.post(REVIEW, typed)
+    refused = stale.send(steward, note="My long note.")
     assert "has changed since the effect" in refused.text
     assert "My long note." in refused.text
 
     effects(people, draft)
-    assert "has changed since this review" in steward.post(REVIEW, typed).text
+    assert "changed after you saw it" in stale.send(steward, note="My long note.").text
+    assert "has changed since this review" in steward.post(REVIEW, {"title": "A", "note": "B"}).text
     assert Dataset.objects.get(pk=draft.pk).is_draft
-    steward.post(REVIEW, typed | {"reviewed": refused.context["form"]["reviewed"].value()})
+    form_on(refused, REVIEW).send(steward)
     assert Dataset.objects.get(pk=draft.pk).note == "My long note."
 
 
