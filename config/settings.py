@@ -89,7 +89,6 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "accounts.openid.ProviderFailureMiddleware",
-    "web.long_pages.LongPageMiddleware",
     "web.middleware.RefusalMiddleware",
 ]
 API_SENDER = "accounts.api.user_of_token"

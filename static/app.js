@@ -131,7 +131,6 @@ document.addEventListener("htmx:beforeOnLoad", (event) => {
   if (event.target.closest(".run") && Date.now() - leftAt < LEAVING_MS) event.preventDefault();
 });
 document.addEventListener("htmx:afterSettle", enhance);
-document.addEventListener("rows-added", enhance);
 document.addEventListener("toggle", markScrollers, true);
 // A chart that was drawn while it was folded away had no width.
 document.addEventListener("toggle", ({ target }) => {

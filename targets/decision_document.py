@@ -231,7 +231,7 @@ class _Writer:
         if self.decision.case:
             rows.append(("SHA-256 of the regulator's case", self.decision.case.record_hash))
         if self.shows_design:
-            rows.insert(0, ("Decided by", self.decision.decided_by.name))
+            rows.insert(0, ("Decided by", self.decision.decided_by.name_at(self.decision.decided_at)))
         self.page.heading("The record")
         self.page.facts(rows)
         self.page.text("This document can be edited. The record that these hashes cover prevails.")

@@ -49,9 +49,13 @@ class CommentOut(Schema):
     id: int
     kind: Comment.Kind
     text: str
-    author: str = Field(alias="author.name")
+    author: str = Field(description="Their name at the time.")
     organisation: str = Field(alias="author.organisation.name")
     created_at: datetime
+
+    @staticmethod
+    def resolve_author(comment: Comment) -> str:
+        return comment.author.name_at(comment.created_at)
 
 
 class ThreadOut(Schema):

@@ -8,13 +8,11 @@ from typing import Any
 
 from django import template
 from django.core.paginator import Page, Paginator
-from django.template.base import NodeList, Parser, Token
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 
 from linktarget.engine.formulae import round_target_pct
 from linktarget.engine.numbers import show_number
-from web.long_pages import PIECE_END, PIECE_START
 from web.responses import paginate
 from web.slots import render_slot
 from web.writes import KEY_FIELD, SEEN_FIELD, Facts, sign
@@ -120,22 +118,3 @@ def copyable(text: str, what: str, id: str = "") -> str:
         text,
         what,
     )
-
-
-class _Piece(template.Node):
-    def __init__(self, nodelist: NodeList) -> None:
-        self.nodelist = nodelist
-
-    def render(self, context: template.Context) -> str:
-        if context.get("is_in_piece"):
-            return self.nodelist.render(context)
-        with context.push(is_in_piece=True):
-            return f"{PIECE_START}{self.nodelist.render(context).strip()}{PIECE_END}"
-
-
-@register.tag
-def piece(parser: Parser, token: Token) -> template.Node:
-    """Goes round each row of a list that a long page may send a part at a time."""
-    nodelist = parser.parse(("endpiece",))
-    parser.delete_first_token()
-    return _Piece(nodelist)
