@@ -20,13 +20,14 @@ from linktarget.formats.canonical import record_hash
 from projects.actions import create_project
 from runs.models import Run
 from targets import actions
+from targets.amendments import amend_terms
 from targets.attachments import attach_file
 from targets.models import Submission
 from tests.capfloor.steps import HELD_BACK, LIMITATION, LOG, file_days, filed_with_claim, logged
 from tests.designs import example
 from tests.equipment.drafts import published_update
 from tests.studies.pages import finished_run
-from tests.targets.filing import approved, filed, recommended
+from tests.targets.filing import approved, filed, proposed, recommended, responded, ruled
 from web.db import DocumentField, Frozen
 
 PROTECTED = {model: check for check in all_checks() for model in (check.model, *check.covers)}
@@ -49,7 +50,13 @@ def records(people):
     attach_file(actor=people.developer, project=project, name="a.txt", content=b"Survey")
     run = finished_run(people, project, "exposure")
     submission = recommended(people, project, studies=[run.pk])
-    actions.approve(actor=people.approver, submission=submission, reasons="Agreed.")
+    ruled(people, submission)
+    responded(
+        people, proposed(people, submission, rests_on_case=True), file=("b.txt", b"The letter")
+    )
+    given = {"actor": people.approver, "reasons": "Agreed."}
+    decision = actions.approve(**given, submission=submission, rests_on_case=True)
+    amend_terms(**given, decision=decision, applies_from=date(2090, 1, 1), band_pct=3)
     logged(people, project, LOG + HELD_BACK)
     period = filed_with_claim(people, project)
     refuse_limitation(actor=people.reviewer, filed=period, outage_key=LIMITATION.key, reason="No.")
@@ -102,7 +109,7 @@ def another_value(row, field):
         others = field.related_model._default_manager.exclude(pk=value).order_by("-pk")
         return others.values_list("pk", flat=True).first() or NOWHERE
     if isinstance(field, DocumentField):
-        return (value or {}) | {"added": 1}
+        return [*value, *value] if isinstance(value, list) else (value or {}) | {"added": 1}
     if isinstance(field, models.BinaryField):
         return bytes(value)[::-1] or b"x"
     if isinstance(field, models.DateField):
@@ -126,6 +133,9 @@ def insertion(row):
         "submission": lambda: {"number": 9, "record_hash": "f" * 64, "event_id": 1},
         "review": lambda: {"submission_id": NOWHERE, "status": "rejected"},
         "decision": lambda: {"submission_id": Submission.objects.get(number=2).pk, "event_id": 1},
+        "sharedcase": lambda: {"record_hash": "f" * 64, "event_id": 1},
+        "position": lambda: {"event_id": 1},
+        "amendment": lambda: {"event_id": 1},
         "claim": lambda: {"outage_key": "forged"},
         "limitationrefusal": lambda: {"outage_key": "forged"},
         "claimdecision": lambda: {"claim_id": NOWHERE},
