@@ -6,6 +6,15 @@ import typer
 
 import linktarget
 from cli.common import DesignArgument, JsonOption, show
+from linktarget.engine.questions import answers_from
+
+ProjectOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="One of a workbook's projects.")
+]
+AnswerOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="ID=CHOICE", help="Answer a question about an original workbook."),
+]
 
 
 def calc(
@@ -14,7 +23,11 @@ def calc(
         str | None,
         typer.Option(metavar="KEY", help="Use this dataset: a key, or a YAML or Excel file."),
     ] = None,
+    project: ProjectOption = None,
+    answer: AnswerOption = None,
     json: JsonOption = False,
 ) -> None:
     """Work out the target, its breakdown and its sensitivities."""
-    show(linktarget.calc(design, dataset=dataset or None), as_json=json)
+    answers = answers_from(answer)
+    read = linktarget.load(design, dataset=dataset or None, project=project, answers=answers)
+    show(linktarget.calc(read), as_json=json)

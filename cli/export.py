@@ -6,7 +6,9 @@ from typing import Annotated
 import typer
 
 import linktarget
+from cli.calc import AnswerOption, ProjectOption
 from cli.common import DesignArgument
+from linktarget.engine.questions import answers_from
 
 
 def export(
@@ -15,6 +17,10 @@ def export(
         Path,
         typer.Option("--output", "-o", metavar="OUT", help="A .xlsx, .yaml, .json or .svg file."),
     ],
+    project: ProjectOption = None,
+    answer: AnswerOption = None,
 ) -> None:
     """Write the filing workbook, the design file or the diagram."""
-    linktarget.export(design, output)
+    linktarget.export(
+        linktarget.load(design, project=project, answers=answers_from(answer)), output
+    )

@@ -8,6 +8,7 @@ from typing import Any
 from linktarget.engine.dataset import Dataset
 from linktarget.engine.design import Design
 from linktarget.engine.errors import InputError, quote, suggest
+from linktarget.engine.questions import Answers
 from linktarget.engine.validation import on_dataset
 from linktarget.formats.bundled import DATASET_KEYS, bundled_folder, find_bundled_dataset
 from linktarget.formats.design_file import design_from_data
@@ -38,11 +39,39 @@ def as_path(path: object, wanted: str = "a file's path") -> Path:
         return Path(path)
 
 
-def load(design: DesignLike, *, dataset: DatasetLike | None = None) -> Design:
-    """The checked, immutable design in a .yaml, .json or exported .xlsx file, or in a dict.
+def load(
+    design: DesignLike,
+    *,
+    dataset: DatasetLike | None = None,
+    project: str | None = None,
+    answers: Answers | None = None,
+) -> Design:
+    """Read a design, and check it.
 
-    A dict has the keys of the design file. `dataset`, a published key or a dataset's file,
-    replaces the design's own. What the reader notices is issued as an `InputWarning`.
+    Parameters
+    ----------
+    design : path, dict or Design
+        A .yaml or .json design file, a workbook that linktarget exported, a workbook in the
+        original SKM/GHD layout (.xlsx, .xlsm or .xls), or a dict with the design file's keys.
+    dataset : str, path or Dataset, optional
+        A published key, such as "ghd-2016", or a dataset's file. It replaces the design's own.
+    project : str, optional
+        The name of one of a workbook's projects. By default, the first.
+    answers : dict, optional
+        For a workbook in the original layout: the choice for each question, by its id.
+
+    Returns
+    -------
+    Design
+        Immutable, and with every number that its target needs. Whatever the reader notices or
+        asks is issued as an `InputWarning`, and bad input raises an `InputError`.
+
+    Examples
+    --------
+    >>> import linktarget as lt
+    >>> design = lt.load(lt.example("north-sea-link"))
+    >>> design.name, design.capacity_mw
+    ('North Sea Link', 1400.0)
     """
     other = None if dataset is None else load_dataset(dataset)
     if isinstance(design, Mapping):
@@ -50,7 +79,8 @@ def load(design: DesignLike, *, dataset: DatasetLike | None = None) -> Design:
     if isinstance(design, Design):
         return design if other is None else on_dataset(design, other)
     path = as_path(design, "a design, its file's path or a dict")
-    loaded, notes = read_design(read_file(path, DESIGN_LIMIT_BYTES), str(path), dataset=other)
+    content = read_file(path, DESIGN_LIMIT_BYTES)
+    loaded, notes = read_design(content, str(path), dataset=other, project=project, answers=answers)
     warn_of(f"{path}: {note}" for note in notes)
     return loaded
 
@@ -69,9 +99,29 @@ def load_dataset(key_or_path: DatasetLike) -> Dataset:
 
 
 def export(design: DesignLike, path: FilePath) -> Path:
-    """Writes the filing workbook (.xlsx), the design file (.yaml, .json) or the diagram (.svg).
+    """Write a design to a file, whole or not at all.
 
-    Returns the path. The file is written whole or not at all.
+    Parameters
+    ----------
+    design : path, dict or Design
+        Whatever `load` takes.
+    path : path
+        Its ending says what to write: the filing workbook (.xlsx), the design file (.yaml or
+        .json) or the single-line diagram (.svg).
+
+    Returns
+    -------
+    Path
+        The file that was written.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import linktarget as lt
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = lt.export(lt.example("north-sea-link"), f"{folder}/filing.xlsx")
+    ...     lt.calc(path).target_pct
+    92.86
     """
     path = as_path(path)
     suffix = path.suffix.casefold()

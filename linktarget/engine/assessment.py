@@ -4,6 +4,7 @@ from linktarget.engine.advice import find_advice
 from linktarget.engine.assessment_types import (
     Assessment,
     DepartureData,
+    OfNetwork,
     QueryData,
     SourceData,
     Summary,
@@ -86,7 +87,7 @@ def _describe_swing(swing: Swing) -> SwingData:
 
 def _describe_transfers(
     design: Design, results: dict[Case, Result], case: Case
-) -> list[TransferData]:
+) -> OfNetwork:
     transfers: list[TransferData] = []
     for flow in design.flows:
         shown = results[case].in_transfer(flow)
@@ -109,7 +110,7 @@ def _describe_transfers(
                 ],
             }
         )
-    return transfers
+    return {"transfers": transfers} if transfers else {}
 
 
 def _summary(
@@ -124,6 +125,7 @@ def _summary(
         "dataset": design.published_dataset.key,
         "target_pct": round_target_pct(base.availability_pct),
         **describe_result(results[case]),
+        **_describe_transfers(design, results, case),
         "sensitivities_pct": named,
         "range_pct": [min(every), max(every)],
         "cases": [
@@ -139,7 +141,6 @@ def _summary(
         "queries": [describe_query(found) for found in find_queries(design, base, newer_default)],
     }
     if design.network:
-        summary["transfers"] = _describe_transfers(design, results, case)
         for data, found in zip(summary["items"], results[case].items, strict=True):
             data["at"], data["capacity_reason"] = found.item.at, capacity_reason(design, found)
     return summary

@@ -127,7 +127,13 @@ class Breakdown(TypedDict):
     maintenance: OutageData
 
 
-class Summary(Breakdown):
+class OfNetwork(TypedDict, total=False):
+    """What only a network has."""
+
+    transfers: list[TransferData]
+
+
+class Summary(Breakdown, OfNetwork):
     name: str
     dataset: str
     target_pct: float
@@ -140,8 +146,6 @@ class Summary(Breakdown):
     advice: list[str]
     # Absent only from what version 1.0.0 stored.
     queries: NotRequired[list[QueryData]]
-    # Only for a network.
-    transfers: NotRequired[list[TransferData]]
 
 
 class Assessment(Summary):

@@ -114,9 +114,16 @@ class ItemResult:
 
     @property
     def available_capacity_pct(self) -> float:
+        return self._mean_pct([outage.available_capacity_pct for outage in self.outages])
+
+    @property
+    def kept_pct(self) -> float:
+        """What is left of the item's own place, which for a plain link is the whole link."""
+        return self._mean_pct([outage.kept_pct for outage in self.outages])
+
+    def _mean_pct(self, capacities: list[float]) -> float:
         """Over components, the mean weighted by how long each is out."""
         days = [_per_item_unit(outage) * outage.duration_days for outage in self.outages]
-        capacities = [outage.available_capacity_pct for outage in self.outages]
         if len(self.outages) == 1 or not any(days):
             return capacities[0]
         return fsum(d * pct for d, pct in zip(days, capacities, strict=True)) / fsum(days)

@@ -3,7 +3,8 @@
 from linktarget.engine.availability import calculate
 from linktarget.engine.dataset import Dataset
 from linktarget.engine.design import Design
-from linktarget.engine.errors import InputError
+from linktarget.engine.errors import InputError, quote
+from linktarget.engine.questions import Answers, refuse_unasked
 from linktarget.engine.validation import on_dataset
 from linktarget.formats.bundled import find_bundled_dataset
 from linktarget.formats.design_file import (
@@ -36,19 +37,53 @@ def read_design(
     find_dataset: FindDataset = find_bundled_dataset,
     *,
     dataset: Dataset | None = None,
+    project: str | None = None,
+    answers: Answers | None = None,
 ) -> tuple[Design, list[str]]:
-    """The design, and notes on what the reader noticed. `dataset` replaces the file's own."""
+    """Return the design in a file of any kind, and notes on what the reader noticed.
+
+    `dataset` replaces the file's own. `project` picks one of a workbook's projects, and `answers`
+    settle the questions about a workbook in the original layout.
+    """
     if not _is_workbook(content, source):
+        if project is not None:
+            raise InputError("Only a workbook has projects to pick from. Name none.", source)
+        refuse_unasked(answers or (), ())
         return read_design_file(content, source, find_dataset, dataset=dataset), []
 
     # The spreadsheet libraries take longer to import than a whole calculation takes.
-    from linktarget.formats.workbook.reader import read_workbook
+    from linktarget.formats.workbook.reader import NotAnExportError, read_workbook
 
-    design, notes = read_workbook(content, source, find_dataset)
+    try:
+        design, notes = read_workbook(content, source, find_dataset, project=project)
+        refuse_unasked(answers or (), ())
+    except NotAnExportError:
+        design, notes = _read_original(content, source, project, answers or {})
     try:
         return (design if dataset is None else on_dataset(design, dataset)), notes
     except InputError as error:
         raise InputError(error.problems, source) from None
+
+
+def _read_original(
+    content: bytes, source: str, project: str | None, answers: Answers
+) -> tuple[Design, list[str]]:
+    from linktarget.formats.original.reader import read_original
+
+    original = read_original(content, source, answers)
+    first, *others = original.only(project).projects
+    refuse_unasked(answers, original.asked)
+    names = ", ".join(quote(each.name) for each in others)
+    choice = f"The first project, {quote(first.name)}, was read. --project picks another: {names}."
+    return first.checked_design(), [choice] * bool(others) + first.warnings
+
+
+def is_original(content: bytes, source: str) -> bool:
+    """Return whether a file is a workbook that was not exported by linktarget."""
+    from linktarget.formats.tables.reading import read_excel
+    from linktarget.formats.workbook.reader import is_export
+
+    return _is_workbook(content, source) and not is_export(read_excel(content, source))
 
 
 def write_design(filing: Filing, suffix: str) -> bytes:

@@ -2,7 +2,7 @@ from math import exp, factorial, log
 
 import pytest
 
-from linktarget.engine.field_rates import poisson_rate
+from linktarget.engine.field_rates import Survey, poisson_rate, pooled_rate
 
 
 @pytest.mark.parametrize(
@@ -30,3 +30,18 @@ def test_each_bound_leaves_its_tail_of_the_poisson_sum(failures, confidence_pct,
 def test_no_failures_still_give_an_upper_bound():
     found = poisson_rate(failures=0, exposure=10, confidence_pct=95)
     assert found == (0, 0, pytest.approx(-log(0.025) / 10))
+
+
+def test_surveys_pool_with_equal_weights_as_in_ghds_table_1():
+    surveys = [Survey(pct) for pct in (0.77, 0.34, 0.65, 0.49, 0.89)]
+    pooled = pooled_rate(surveys, is_by_exposure=False, confidence_pct=95)
+    assert (round(pooled.rate, 2), pooled.low, pooled.high) == (0.63, 0.34, 0.89)
+
+
+def test_surveys_pooled_by_exposure_are_one_poisson_count():
+    surveys = [Survey(3 / 100, 100), Survey(9 / 900, 900)]
+    pooled = pooled_rate(surveys, is_by_exposure=True, confidence_pct=95)
+    assert pooled == pytest.approx(poisson_rate(failures=12, exposure=1000, confidence_pct=95))
+    equal = pooled_rate(surveys, is_by_exposure=False, confidence_pct=95)
+    assert equal.rate == pytest.approx(0.02)
+    assert equal.high - equal.low > pooled.high - pooled.low

@@ -3,11 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from linktarget.engine.errors import quote
-from linktarget.formats.tables.archive import open_workbook, refusing_damage
+from linktarget.formats.tables.archive import is_xls, open_workbook, refusing_damage
 from linktarget.formats.tables.sheet import cell_text, column_letters
+from linktarget.formats.workbook.layout.converter import SERVICES
 from linktarget.formats.workbook.layout.project import BREAKDOWN, SHARED_NAME
 from linktarget.formats.workbook.layout.spec import ANY_FORMULA
 from linktarget.formats.workbook.scanning import FoundTable, table_name
@@ -36,7 +38,13 @@ class Formulas:
         for table in tables:
             by_sheet[table.sheet.name].append(table)
         self._tables = by_sheet
+        # Version 1.1 and earlier wrote other formulas, so theirs need only be formulas still.
+        self._is_earlier = all(
+            table.spec is not SERVICES for of in by_sheet.values() for table in of
+        )
         self._rows: dict[str, dict[int, Sequence[Any]]] = {}
+        if is_xls(content):  # Its reader gives values alone.
+            return
         book = open_workbook(content, source, formulas=True, read_only=True)
         with refusing_damage(source):
             for name, found in by_sheet.items():
@@ -52,7 +60,7 @@ class Formulas:
                 }
 
     def typed(self, table: FoundTable, key: str, number: int) -> Any:
-        row = self._rows[table.sheet.name].get(table.form_rows.get(key, number))
+        row = self._rows.get(table.sheet.name, {}).get(table.form_rows.get(key, number))
         typed = row[table.columns[key]] if row else None
         return getattr(typed, "text", typed)  # An array formula is an object.
 
@@ -60,6 +68,8 @@ class Formulas:
         return _is_intact(self.typed(cases, "converter", 0), SHARED_NAME)
 
     def notes(self, sheet_name: str) -> list[str]:
+        if not self._rows:
+            return []
         notes = [note for table in self._tables[sheet_name] for note in self._check(table)]
         if (more := len(notes) - _MOST_NOTES_A_SHEET) > 0:
             notes[_MOST_NOTES_A_SHEET:] = [f"Sheet '{sheet_name}': and {more:,} more formulas."]
@@ -68,6 +78,10 @@ class Formulas:
     def _check(self, table: FoundTable) -> Iterator[str]:
         sheet = f"Sheet '{table.sheet.name}'"
         calculated = [column for column in table.spec.columns if column.formula]
+        if self._is_earlier:
+            calculated = [
+                replace(c, formula=ANY_FORMULA) for c in calculated if c.key in table.columns
+            ]
         if lost := [column.header for column in calculated if column.key not in table.columns]:
             yield f"{sheet}: '{table_name(table.spec)}' has lost its '{lost[0]}'. {_STANDS}"
             return

@@ -88,7 +88,9 @@ class Block:
     def columns(self) -> list[ColumnSpec]:
         """Those that are written."""
         return [
-            each for each in self.spec.columns if not each.optional or any(self.cells(each.key))
+            each
+            for each in self.spec.columns
+            if not each.optional or {*self.cells(each.key)} - {None, ""}
         ]
 
     def cells(self, key: str) -> list[Value]:
@@ -131,5 +133,5 @@ def place(
     spares: list[Row] = [{}] * (spec.least_rows - len(rows))
     block = Block(spec, sheet, top, [Record.of(spec, names, row) for row in rows + spares], left)
     block.spare_count = 0 if spec.form else len(spares) + rows.count({})
-    names.columns |= {column.name: (block, column.key) for column in spec.columns if column.name}
+    names.columns |= {column.name: (block, column.key) for column in block.columns if column.name}
     return block

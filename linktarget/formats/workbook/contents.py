@@ -5,16 +5,21 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from linktarget.engine.dataset import ENTRY_QUANTITIES, Component, Dataset, EquipmentEntry, Figure
-from linktarget.engine.design import Design, Item, OwnComponent, OwnEntry
+from linktarget.engine.design import Design, Item, MaintenanceOutages, OwnComponent, OwnEntry
 from linktarget.engine.errors import KeyPath
 from linktarget.engine.inputs import component_inputs
-from linktarget.engine.vocabulary import EquipmentClass, MaintenanceCase
+from linktarget.engine.vocabulary import ConverterCase, EquipmentClass, Layout, MaintenanceCase
 from linktarget.formats.workbook.formula import Value
-from linktarget.formats.workbook.labels import DatasetLabels, Labels
+from linktarget.formats.workbook.labels import DatasetLabels, Labels, name_in
 from linktarget.formats.workbook.layout import FACTOR_TABLES
 from linktarget.formats.workbook.layout.cable import ARRANGEMENTS, CABLES, TECHNOLOGIES
-from linktarget.formats.workbook.layout.converter import COMPONENTS, CONVERTERS, DESIGNS
-from linktarget.formats.workbook.layout.other import OTHERS, PLANS, STANDARD_PLAN
+from linktarget.formats.workbook.layout.converter import (
+    COMPONENTS,
+    CONVERTERS,
+    DESIGNS,
+    rate_from_mtbf,
+)
+from linktarget.formats.workbook.layout.other import OTHERS, PLANS, STANDARD_PLAN, frequency_key
 from linktarget.formats.workbook.layout.spec import TableSpec, word
 
 Row = dict[str, Value]
@@ -32,6 +37,30 @@ class CellOf(NamedTuple):
 
 def _number(given: Figure | float | None) -> float | None:
     return given.value if isinstance(given, Figure) else given
+
+
+def _frequencies(design: Design) -> Row:
+    """An empty cell takes its row's Average frequency, so beside one each case needs its own."""
+    own, standard = design.maintenance.outages_per_year, design.dataset.maintenance
+    if not isinstance(own, MaintenanceOutages):
+        return {}
+    row: Row = {frequency_key(case): getattr(own, case) for case in MaintenanceCase}
+    for case in MaintenanceCase if own.base is not None else ():
+        if getattr(own, case) is None:
+            row[frequency_key(case)] = getattr(standard, standard.frequency_key(case)).value
+    return row
+
+
+def _by_mtbf(row: Row) -> Row:
+    """The manual gives converter data by MTBF. A rate that would not come back from one stays."""
+    rate = row.get("failures_per_year")
+    if (
+        isinstance(rate, float)
+        and rate
+        and rate_from_mtbf(mtbf := float(f"{1 / rate:.15g}")) == rate
+    ):
+        return row | {"mtbf_years": mtbf, "failures_per_year": None}
+    return row
 
 
 class Databases:
@@ -52,22 +81,20 @@ class Databases:
         self._add_arrangements()
         for section, table in FACTOR_TABLES.items():
             for case, figure in getattr(dataset, section):
-                self._add(table, {"label": word(case), "factor": figure.value})
+                label = word(ConverterCase(case) if section == "converter_factors" else case)
+                self._add(table, {"label": label, "factor": figure.value})
                 self._cite(table, {"factor": (section, case)})
-        paths: dict[str, KeyPath] = {c: ("maintenance", f"{c}_hours") for c in MaintenanceCase}
-        paths["outages_per_year"] = ("maintenance", "outages_per_year")
-        plan = {
-            key: getattr(dataset.maintenance, str(path[1])).value for key, path in paths.items()
-        }
+        figures = {name.removesuffix("_hours"): (name, f) for name, f in dataset.maintenance if f}
+        plan: Row = {key: figure.value for key, (_, figure) in figures.items()}
         self._add(PLANS, {"label": self._plan_names.claim(STANDARD_PLAN)} | plan)
-        self._cite(PLANS, paths)
+        self._cite(PLANS, {key: ("maintenance", name) for key, (name, _) in figures.items()})
 
     def add_project(self, design: Design, title: str) -> tuple[str, list[Row]]:
         """Adds the project's plan, entries and cables. Returns the plan's label and the items."""
         plan = self._plan_names.claim(title)
         own = design.maintenance
         given = own.model_dump(exclude={"hours"}) | own.hours.model_dump()
-        self._add(PLANS, {"label": plan} | given)
+        self._add(PLANS, {"label": plan} | given | _frequencies(design))
         labels = self.equipment_labels[title] = self.labels.entries | {
             key: self._add_own_entry(design, key, entry, plan)
             for key, entry in design.equipment.items()
@@ -88,12 +115,14 @@ class Databases:
             self._add(CONVERTERS, {"label": label})
 
     def _add(self, table: TableSpec, row: Row) -> None:
-        self.rows[table].append(row)
+        self.rows[table].append(_by_mtbf(row) if table is COMPONENTS else row)
 
     def _cite(self, table: TableSpec, paths: dict[str, KeyPath]) -> None:
         """Records which of the dataset's figures the table's newest row holds."""
         for key, path in paths.items():
-            self.cell_of_figure[path] = CellOf(table, len(self.rows[table]) - 1, key)
+            is_worked = table is COMPONENTS and key == "failures_per_year"
+            column = "given_rate" if is_worked else key
+            self.cell_of_figure[path] = CellOf(table, len(self.rows[table]) - 1, column)
 
     def _add_standard_entry(self, key: str, entry: EquipmentEntry, label: str) -> None:
         kind, figures = entry.equipment_class, entry.quantities()
@@ -139,12 +168,12 @@ class Databases:
     def _add_arrangements(self) -> None:
         usual = self.dataset.usual_entry(EquipmentClass.CONVERTER)
         for key, label in self.labels.arrangements.items():
-            found = self.dataset.arrangements[key]
+            found = self.dataset.all_arrangements[key]
             figures = {name: f.value for name, f in found if isinstance(f, Figure)}
             self._add(ARRANGEMENTS, {"label": label, "layout": word(found.layout), **figures})
             self._cite(ARRANGEMENTS, {name: ("arrangements", key, name) for name in figures})
-            if usual and not found.retired:
-                name = self.labels.for_equipment.claim(found.name)
+            if usual and not found.retired and found.layout is not Layout.AC:
+                name = self.labels.for_equipment.claim(name_in(label))
                 based_on = self.labels.entries[usual]
                 self._add(CONVERTERS, {"label": name, "based_on": based_on, "arrangement": label})
         for name, available_pct in _AC_ARRANGEMENTS_PCT.items():

@@ -11,7 +11,7 @@ from linktarget.engine.errors import KeyPath
 from linktarget.engine.numbers import show_number
 from linktarget.engine.quantities import describe_figure
 from linktarget.engine.vocabulary import Status
-from linktarget.formats.workbook.blocks import Block
+from linktarget.formats.workbook.blocks import Block, Names
 from linktarget.formats.workbook.charts import write_charts
 from linktarget.formats.workbook.contents import Databases
 from linktarget.formats.workbook.filing import Filing
@@ -31,6 +31,7 @@ _METHOD = (
 _EFFECT = "Effect on target (points)"
 _KEY = (
     ("Input", "input", "Yours to edit. Each input stands in one cell."),
+    ("From the flow", "derived", "In a network only: an input that was worked out at export."),
     ("Formula", "formula", "Calculated from the inputs. Do not type over it."),
     ("Record", "fixed", "As it was when the workbook was exported. It does not follow edits."),
 )
@@ -45,6 +46,9 @@ def write_cover(page: Page, table_14: Block, filings: Sequence[Filing]) -> None:
     for index, filing in enumerate(filings):
         results = calculate_cases(filing.design)
         page.put(row, 0, filing.design.name, "heading")
+        if filing.design.network:
+            row += 1
+            write_network_state(page, row, table_14.records[index].names, column=0)
         row = _write_lines(page, row + 1, (1, 7), list(_facts(filing)))
         if queries := list(_queries(filing)):
             headers = ("Query on the design", "What is asked", _EFFECT, "Answer")
@@ -62,6 +66,12 @@ def write_cover(page: Page, table_14: Block, filings: Sequence[Filing]) -> None:
         page.put(line, 0, name, style)
         page.put(line, 1, meaning, "prose", span=7)
     page.keep_together(row, row + len(_KEY))
+
+
+def write_network_state(page: Page, row: int, names: Names, column: int = 4) -> None:
+    """Draws the formula that says whether a network's capacities are stale."""
+    state = names.columns["NetworkState"][0].cells("state")[0]
+    page.put(row, column, state, "alert", formula=names.spell("NetworkState"))
 
 
 def _write_lines(

@@ -10,7 +10,13 @@ from linktarget.engine.units import HOURS_PER_DAY
 from linktarget.engine.vocabulary import EquipmentClass
 from linktarget.formats.workbook.labels import FIRST_COPY, name_in
 from linktarget.formats.workbook.layout.cable import TECHNOLOGIES
-from linktarget.formats.workbook.layout.converter import COMPONENTS, CONVERTERS, DESIGNS
+from linktarget.formats.workbook.layout.converter import (
+    COMPONENTS,
+    CONVERTERS,
+    DESIGNS,
+    SERVICES,
+    rate_from_mtbf,
+)
 from linktarget.formats.workbook.layout.other import OTHERS
 from linktarget.formats.workbook.scanning import Line
 from linktarget.formats.workbook.standard import (
@@ -134,8 +140,11 @@ class Entries:
         components = [self._data.tables[COMPONENTS].chosen(row, "component") for row in rows]
         anchor = self._standard_key(line) or self._standard_key(_base_of(line))
         origin = {"based_on": anchor} if anchor else {"class": EquipmentClass.CONVERTER}
+        services = self._data.tables.get(SERVICES)
+        works = [_work(row) for row in services.all_named(designed["label"])] if services else []
         is_overall = (
             len(rows) == 1
+            and not works
             and components[0]["label"].lower() == designed["label"].lower()
             and rows[0]["units"] in (None, 1)
             and rows[0]["available_capacity_pct"] is None
@@ -144,7 +153,7 @@ class Entries:
             entry = self._figures(components[0])
             return entry if "based_on" in entry else _without(entry, "class") | origin
 
-        parts = [_component(row, part) for row, part in zip(rows, components, strict=True)]
+        parts = [_component(row, part) for row, part in zip(rows, components, strict=True)] + works
         usual = self._data.dataset.equipment[anchor].components if anchor else ()
         is_standard = self._standard_key(designed) and len(usual) == len(parts)
         if is_standard and all(map(_is_same_component, parts, usual)):
@@ -163,6 +172,12 @@ def _base_of(line: Line) -> Line | None:
 def _given(line: Line) -> dict[str, float]:
     """The row's own figures. An MTTR takes the place of a split, as it does in the formula."""
     given = {name: line[name] for name in ENTRY_QUANTITIES if line[name] is not None}
+    if (mtbf_years := line["mtbf_years"]) is not None:
+        if "failures_per_year" in given:
+            raise line.error("mtbf_years", "The row has an MTBF and a failure rate. Clear one.")
+        if not mtbf_years:
+            raise line.error("mtbf_years", "An MTBF of 0 means endless failures. Write more.")
+        given["failures_per_year"] = rate_from_mtbf(mtbf_years)
     if "mttr_hours" in given and "mttr_days" in given:
         raise line.error("mttr_hours", "The MTTR is given in hours and in days. Clear one.")
     if given.keys() & {"mttr_hours", "mttr_days"}:
@@ -205,6 +220,17 @@ def _component(row: Line, component: Line) -> _Entry:
         "units": 1 if row["units"] is None else row["units"],
         "failures_per_year": values["failures_per_year"],
         "mttr_hours": values.get("mttr_hours", HOURS_PER_DAY * values.get("mttr_days", 0)),
+        "available_capacity_pct": row["available_capacity_pct"],
+    }
+
+
+def _work(row: Line) -> _Entry:
+    """A converter's own maintenance is one more of its components (B.3.4)."""
+    return {
+        "name": row["work"] or "Scheduled maintenance",
+        "units": 1,
+        "failures_per_year": row.required("outages"),
+        "mttr_hours": row.required("hours"),
         "available_capacity_pct": row["available_capacity_pct"],
     }
 

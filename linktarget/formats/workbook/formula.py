@@ -56,7 +56,8 @@ def _arithmetic(apply: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
 
 
 _OPERATORS_BY_PRECEDENCE: tuple[dict[str, Callable[[Any, Any], Any]], ...] = (
-    {"=": _equal, "<>": lambda left, right: not _equal(left, right)},
+    {"=": _equal, "<>": lambda left, right: not _equal(left, right), "<": operator.lt},
+    {"&": lambda left, right: f"{left or ''}{right or ''}"},
     {"+": _arithmetic(operator.add), "-": _arithmetic(operator.sub)},
     {"*": _arithmetic(operator.mul), "/": _arithmetic(operator.truediv)},
 )
@@ -75,8 +76,10 @@ def _match(wanted: Value, cells: list[Value], _: int) -> int:
 
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "ABS": abs,
     "AND": lambda *tests: all(tests),
     "CHOOSE": lambda number, *choices: choices[number - 1],
+    "COUNT": lambda cells: sum(map(_is_number, cells)),
     "INDEX": lambda cells, number: cells[number - 1] if number else cells,
     "ISNUMBER": _is_number,
     "MATCH": _match,
@@ -127,6 +130,8 @@ class _Parser:
             return lambda scope: scope.cell(token[1:-1])
         if token.isdigit():
             return lambda _: int(token)
+        if token[0].isdigit():
+            return lambda _: float(token)
         if not token.endswith("("):
             return lambda scope: scope.named(token)
         arguments = list(self._arguments())

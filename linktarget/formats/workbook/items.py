@@ -14,7 +14,7 @@ from linktarget.formats.workbook.scanning import Line
 from linktarget.formats.workbook.standard import DataSheets, is_same, justification_of, sentence
 
 _DATABASES = {"Converter": CONVERTERS, "Cable": CABLES, "Other": OTHERS}
-_COPIED = ("name", "units", "site", "available_capacity_pct")
+_COPIED = ("name", "units", "site", "at", "available_capacity_pct")
 
 
 def read_item(

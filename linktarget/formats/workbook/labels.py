@@ -5,7 +5,12 @@ import unicodedata
 from dataclasses import dataclass, field
 
 from linktarget.engine.dataset import Dataset
+from linktarget.engine.vocabulary import Layout
 
+_MANUAL_NAMES = {
+    "Bipole with metallic return": Layout.BIPOLE_METALLIC_RETURN.manual_name,
+    "Bipole with no return": Layout.BIPOLE_NO_RETURN.manual_name,
+}
 FIRST_COPY = " [1]"
 _COPY_NUMBER = re.compile(r" \[[0-9]+\]$")
 
@@ -49,6 +54,11 @@ class DatasetLabels:
             for key, entry in dataset.equipment.items()
         }
         self.arrangements = {
-            key: self.for_arrangements.claim(found.name)
-            for key, found in dataset.arrangements.items()
+            key: self.for_arrangements.claim(_MANUAL_NAMES.get(found.name, found.name))
+            for key, found in dataset.all_arrangements.items()
+        }
+        # As version 1.1 and earlier wrote them.
+        earlier = Labels()
+        self.earlier_arrangements = {
+            key: earlier.claim(found.name) for key, found in dataset.arrangements.items()
         }

@@ -26,6 +26,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "header": _RULE | {"bold": True, "font_size": 9, "font_color": "#FFFFFF", "bg_color": INK},
     "fixed": _RULE,
     "input": _RULE | {"font_color": "#0000FF", "bg_color": "#FFF9E0"},
+    "derived": _RULE | {"font_color": "#0000FF", "bg_color": "#FBE3CF", "italic": True},
+    "alert": {"bold": True, "font_color": "#9C3B00", "valign": "bottom"},
     "formula": _RULE | {"bg_color": "#F0F2F5"},
     "result": _RULE | {"bold": True, "font_size": 14, "bg_color": "#DCE9F7"},
     "banner label": _BANNER,
@@ -237,6 +239,7 @@ class Page:
     ) -> None:
         key, span, (top, left) = column.key, block.span(column), block.corners[column.key]
         style = "formula" if column.formula else "fixed" if column.fixed else "input"
+        style = "derived" if column.is_derived else style
         style = "result" if key in _RESULTS else style + self._indent(block, column)
         for index, record in enumerate(block.records):
             if formula := record.formulas.get(key, column.formula):

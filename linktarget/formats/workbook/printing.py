@@ -33,7 +33,9 @@ def set_up_pages(
 ) -> None:
     """One page wide. Each page repeats the first row, or the header of a table that runs over."""
     across, down = _A4_INCHES if is_portrait else _A4_INCHES[::-1]
-    scale = min(1, (across - 2 * _SIDE_INCHES) * _POINTS_PER_INCH / width_points)
+    fitting = (across - 2 * _SIDE_INCHES) * _POINTS_PER_INCH / width_points * _SURE_SHARE_OF_PAGE
+    scale_pct = min(100, int(100 * fitting))
+    scale = scale_pct / 100
     room = (down - _TOP_INCHES - _FOOT_INCHES) * _POINTS_PER_INCH / scale * _SURE_SHARE_OF_PAGE
     last_row = max(section.last for section in sections)
     tops = [0.0, *accumulate(map(height_points, range(last_row + 1)))]
@@ -53,7 +55,7 @@ def set_up_pages(
     sheet.set_paper(_A4)
     if not is_portrait:
         sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
+    sheet.set_print_scale(scale_pct)  # Fitted to pages instead, Excel would ignore the breaks.
     sheet.set_margins(_SIDE_INCHES, _SIDE_INCHES, _TOP_INCHES, _FOOT_INCHES)
     sheet.set_h_pagebreaks(breaks)
     sheet.repeat_rows(repeated)

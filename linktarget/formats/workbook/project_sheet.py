@@ -13,10 +13,18 @@ from linktarget.formats.diagram.drawing import LOW_WIDTH
 from linktarget.formats.diagram.picture import render_png
 from linktarget.formats.workbook.blocks import Block, Names, Record, place
 from linktarget.formats.workbook.contents import Databases, Row
+from linktarget.formats.workbook.cover import write_network_state
 from linktarget.formats.workbook.filing import Filing
+from linktarget.formats.workbook.formula import evaluate
 from linktarget.formats.workbook.layout import project
+from linktarget.formats.workbook.layout.network import (
+    NETWORK_ITEMS,
+    TRANSFER_RESULTS,
+    transfer_formula,
+)
 from linktarget.formats.workbook.layout.optional import ANSWERS
 from linktarget.formats.workbook.layout.spec import Shown, TableSpec, word
+from linktarget.formats.workbook.network import flow_cells, network_rows
 from linktarget.formats.workbook.operations import operations_rows
 from linktarget.formats.workbook.page import SPARE_ROWS_ON_SHOW, Page
 
@@ -43,6 +51,8 @@ def place_project(
     design, base = filing.design, calculate(filing.design)
     queries = _queries(filing, base)
     plan, items = databases.add_project(design, title)
+    if design.network:
+        items = [row | more for row, more in zip(items, flow_cells(design, base), strict=True)]
     items += [{}] * SPARE_ROWS_ON_SHOW
     details: Row = {
         "name": design.name,
@@ -57,7 +67,7 @@ def place_project(
         place(project.DETAILS, title, 1, [details], names),
         place(project.STATIONS, title, 1, [stations], names, left=5),
         place(project.DEFAULT_CAPACITIES, title, 1, [], names, left=10),
-        place(project.ITEMS, title, _ITEMS_TOP, items, names),
+        place(NETWORK_ITEMS if design.network else project.ITEMS, title, _ITEMS_TOP, items, names),
     ]
     case: Row = {name: word(choice) for name, choice in design.sensitivity}
     own_copy: Row = {
@@ -68,6 +78,10 @@ def place_project(
         project.MAINTENANCE: [{"plan": plan}],
         project.RESULTS: [{}],
         project.CASES if names.number == 1 else project.FOLLOWING_CASES: [case],
+        TRANSFER_RESULTS: [
+            {"name": flow.name, "rating": flow.capacity_mw} for flow in design.flows
+        ],
+        **network_rows(design),
         project.OWN_COPY: [own_copy],
         ANSWERS: _answer_rows(design, queries),
         **operations_rows(design.operations, databases.equipment_labels[title]),
@@ -99,6 +113,10 @@ def _answer_rows(design: Design, queries: list[QueryData]) -> list[Row]:
 
 def write_project(page: Page, sheet: ProjectSheet) -> None:
     """Draws one project's sheet on the page."""
+    for block in (block for block in sheet.blocks if block.spec is TRANSFER_RESULTS):
+        for number, record in enumerate(block.records, start=1):
+            record.formulas["availability"] = transfer_formula(number)
+            record.values["availability"] = evaluate(transfer_formula(number), record)
     _write_banner(page, sheet)
     page.sheet.freeze_panes(1, 0)
     *forms, items = (block for block in sheet.blocks if block.top <= _ITEMS_TOP)
@@ -108,10 +126,12 @@ def write_project(page: Page, sheet: ProjectSheet) -> None:
     page.draw_all(sheet.blocks[len(forms) + 1 :])
 
     design = sheet.filing.design
+    if design.network:
+        write_network_state(page, _ITEMS_TOP - 1, sheet.names)
     pictures = draw_diagram_pages(
         design, sheet.base, rows_per_page=_DIAGRAM_ROWS_A_PICTURE, is_low=True
     )
-    shrink = min(1, page.width_pixels() / LOW_WIDTH)
+    shrink = min(1, (page.width_pixels() - page.width_pixels(len(PROJECT_WIDTHS))) / LOW_WIDTH)
     # A picture's cost is its pixels, so the longer the diagram, the coarser its grain.
     zoom = 1.2 if pictures[0][1] < 250 else 1.0
     # The first stands above the table's title, in its row, so that no row of the manual moves.

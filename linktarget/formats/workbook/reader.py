@@ -6,20 +6,23 @@ from typing import Any
 
 from linktarget.engine.availability import calculate
 from linktarget.engine.design import Design, Station
-from linktarget.engine.errors import InputError, KeyPath, Problem, quote
+from linktarget.engine.errors import InputError, KeyPath, Problem, quote, suggest
 from linktarget.formats.bundled import find_bundled_dataset
 from linktarget.formats.design_file import FindDataset, design_from_data
+from linktarget.formats.tables.reading import read_excel
 from linktarget.formats.tables.sheet import Percentage, Sheet
-from linktarget.formats.tables.xlsx import read_xlsx
 from linktarget.formats.workbook.audit import Formulas
 from linktarget.formats.workbook.entries import Entries
 from linktarget.formats.workbook.items import read_item
 from linktarget.formats.workbook.layout import DATA_SHEETS, project
 from linktarget.formats.workbook.layout.cable import ARRANGEMENTS
 from linktarget.formats.workbook.layout.columns import DATA_SHEET
+from linktarget.formats.workbook.layout.converter import SERVICES
+from linktarget.formats.workbook.layout.network import NETWORK_ITEMS, NETWORK_TABLES, STALE, STATE
 from linktarget.formats.workbook.layout.optional import ANSWERS, OPTIONAL_TABLES
 from linktarget.formats.workbook.layout.other import PLANS
-from linktarget.formats.workbook.layout.spec import TableSpec
+from linktarget.formats.workbook.layout.spec import END_OF_TABLE, TableSpec
+from linktarget.formats.workbook.network import read_network
 from linktarget.formats.workbook.operations import read_operations
 from linktarget.formats.workbook.record import recorded_datasets
 from linktarget.formats.workbook.scanning import (
@@ -41,6 +44,10 @@ _PROJECT_INPUTS = (project.DETAILS, project.ITEMS, project.MAINTENANCE, project.
 _AGREEMENT_POINTS = 1e-7
 
 
+class NotAnExportError(InputError):
+    """The workbook has none of an export's tables. It may be in the original layout."""
+
+
 @dataclass(frozen=True)
 class ImportedProject:
     """`notes` tell the user what the reader noticed, each with its cell."""
@@ -50,13 +57,23 @@ class ImportedProject:
     notes: list[str]
 
 
+def is_export(sheets: list[Sheet]) -> bool:
+    """Return whether any table ends in the line with which an export closes each of its own."""
+    cells = (cell for sheet in sheets for row in sheet.rows for cell in row)
+    return any(isinstance(cell, str) and cell.startswith(END_OF_TABLE) for cell in cells)
+
+
 def read_workbook(
-    content: bytes, source: str, find_dataset: FindDataset = find_bundled_dataset
+    content: bytes,
+    source: str,
+    find_dataset: FindDataset = find_bundled_dataset,
+    *,
+    project: str | None = None,
 ) -> tuple[Design, list[str]]:
-    """The first project's design, and notes on what the reader noticed."""
+    """Return the design on the sheet named `project`, or else the first, and the reader's notes."""
     book = _Workbook(content, source, find_dataset)
-    first = book.read(book.projects[0])
-    if (count := len(book.projects)) > 1:
+    first = book.read(book.projects[0] if project is None else book.named(project))
+    if project is None and (count := len(book.projects)) > 1:
         note = f"The workbook holds {count} projects. The first, {quote(first.sheet)}, was read."
         first.notes.insert(0, note)
     return first.design, first.notes
@@ -73,7 +90,9 @@ def read_projects(
 class _Workbook:
     def __init__(self, content: bytes, source: str, find_dataset: FindDataset) -> None:
         self.source, self.find_dataset = source, find_dataset
-        self.sheets = [sheet for sheet in read_xlsx(content, source) if sheet.rows]
+        self.sheets = [sheet for sheet in read_excel(content, source) if sheet.rows]
+        if not is_export(self.sheets):
+            raise NotAnExportError(_NOT_OURS, source)
         self.found = [tables for tables in map(find_tables, self.sheets) if tables]
         self.projects = [tables for tables in self.found if project.ITEMS in tables]
         if not self.projects:
@@ -82,9 +101,22 @@ class _Workbook:
             sheet = tables[project.ITEMS].sheet
             # A table that a workbook may lack must not be lost in silence to a changed header.
             traced = (s for s in (project.STATIONS, *OPTIONAL_TABLES) if has_trace_of(s, sheet))
-            _require(tables, (*_PROJECT_INPUTS, *traced), sheet)
+            of_network = NETWORK_TABLES if tables[project.ITEMS].spec is NETWORK_ITEMS else ()
+            _require(tables, (*_PROJECT_INPUTS, *traced, *of_network), sheet)
         everything = (table for tables in self.found for table in tables.values())
         self.formulas = Formulas(content, source, everything)
+
+    def named(self, name: str) -> _Tables:
+        """Return the tables of the project whose sheet, or whose link, has this name."""
+        by_name = {
+            tables[project.DETAILS].lines[0]["name"] or "": tables for tables in self.projects
+        }
+        by_name |= {tables[project.ITEMS].sheet.name: tables for tables in self.projects}
+        for known, tables in by_name.items():
+            if known.casefold() == name.strip().casefold():
+                return tables
+        message = f"The workbook has no project {quote(name)}. {suggest(name, by_name)}"
+        raise InputError(message, self.source)
 
     def read(self, tables: _Tables) -> ImportedProject:
         details, sheet = tables[project.DETAILS].lines[0], tables[project.ITEMS].sheet
@@ -103,6 +135,8 @@ class _Workbook:
         names = (table.sheet.name for table in (*tables.values(), *data.tables.values(), *covers))
         notes = [note for name in dict.fromkeys(names) for note in self.formulas.notes(name)]
         notes += [*dict.fromkeys(data.notes), *_disagreement(tables, design)]
+        if STATE in tables and tables[STATE].cell("state", 0) == STALE:
+            notes.append("The network was edited, so each item's capacity was worked out again.")
         return ImportedProject(sheet.name, design, notes)
 
     def _datasets(self, details: Line) -> dict[str, Any]:
@@ -128,7 +162,7 @@ class _Workbook:
             message = "No data sheet is for this dataset. Put back the name that they have."
             raise details.error("dataset", message)
         for kind, specs in DATA_SHEETS.items():
-            _require(tables, specs, Sheet(self.source, kind))
+            _require(tables, tuple(s for s in specs if s is not SERVICES), Sheet(self.source, kind))
         return tables
 
     def _case(self, tables: _Tables, data: DataSheets) -> dict[str, Any]:
@@ -140,7 +174,7 @@ class _Workbook:
             if not self.formulas.follows_first_project(found[project.CASES])
         ]
         case = {key: _choice(cases, key) for key in ("weather", "maintenance")}
-        if cases in stating[1:]:
+        if cases in stating[1:] and _choice(cases, "converter") != _choice(stating[0], "converter"):
             text = f"this is set on sheet '{stating[0].sheet.name}' for all projects, not here."
             data.notes.append(sentence(cases.lines[0], "converter", text))
         return case | {"converter": _choice(stating[0], "converter") if stating else None}
@@ -191,6 +225,7 @@ def _read_link(tables: _Tables, data: DataSheets) -> dict[str, Any]:
         "items": items,
         "maintenance": data.maintenance(plan),
         "operations": operations,
+        "network": read_network(tables, data) if tables.keys() >= {*NETWORK_TABLES} else None,
         "answers": _answers(tables[ANSWERS], data) if ANSWERS in tables else {},
     }
 

@@ -7,21 +7,38 @@ from functools import cached_property
 from typing import Any
 
 from linktarget.engine.errors import InputError, Problem, quote, suggest
+from linktarget.engine.vocabulary import ConverterCase, MaintenanceCase
 from linktarget.formats.tables.columns import Column
 from linktarget.formats.tables.sheet import Cell, Percentage, Row, Sheet, cell_text, column_letters
 from linktarget.formats.tables.table import Table
 from linktarget.formats.workbook.layout import DATA_SHEETS
 from linktarget.formats.workbook.layout.columns import DATA_SHEET
+from linktarget.formats.workbook.layout.network import (
+    AT,
+    NETWORK_ITEMS,
+    NETWORK_TABLES,
+    STATE,
+    TRANSFER_RESULTS,
+)
 from linktarget.formats.workbook.layout.optional import OPTIONAL_TABLES
+from linktarget.formats.workbook.layout.other import EARLIER_PLAN_HEADERS, PLANS
 from linktarget.formats.workbook.layout.project import (
     BANNER,
     BREAKDOWN,
+    ITEMS,
     PROJECT_TABLES,
     SOURCES,
     SWINGS,
     TABLE_14,
 )
-from linktarget.formats.workbook.layout.spec import END_OF_TABLE, ColumnSpec, Shown, TableSpec
+from linktarget.formats.workbook.layout.spec import (
+    END_OF_TABLE,
+    ColumnSpec,
+    Shown,
+    TableSpec,
+    word,
+    words,
+)
 
 _SPECS = (
     TABLE_14,
@@ -31,6 +48,9 @@ _SPECS = (
     DATA_SHEET,
     *PROJECT_TABLES,
     *OPTIONAL_TABLES,
+    *NETWORK_TABLES,
+    TRANSFER_RESULTS,
+    STATE,
     *(s for of in DATA_SHEETS.values() for s in of),
 )
 _MOST_COLUMNS = 100
@@ -46,7 +66,17 @@ _HEADERS = {
     spec: frozenset(map(_plain, spec.form or [column.header for column in spec.columns]))
     for spec in _SPECS
 }
-_ALL_HEADERS = frozenset[str]().union(*_HEADERS.values())
+# A column's present header, for each that version 1.1 and earlier wrote otherwise.
+_RENAMED = {
+    _plain(header): _plain(PLANS.column(key).header) for key, header in EARLIER_PLAN_HEADERS.items()
+}
+_ALL_HEADERS = frozenset(_RENAMED).union(
+    *_HEADERS.values(), (_plain(column.header) for column in NETWORK_ITEMS.columns)
+)
+_EARLIER_WORDS = {
+    words(cases): {str(case): word(case) for case in cases}
+    for cases in (MaintenanceCase, ConverterCase)
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +146,8 @@ class FoundTable:
         is_share = column.shown is Shown.SHARE
         found = Column(table, column.header, letters, cells, "share" if is_share else column.unit)
         if isinstance(column.choices, tuple) and column.choices:
-            return found.choices({"": None} | {word: word for word in column.choices})
+            earlier = _EARLIER_WORDS.get(column.choices, {})
+            return found.choices({"": None} | {each: each for each in column.choices} | earlier)
         if column.shown is Shown.TEXT:
             found.texts()  # Refuses a formula that has no stored value.
             return [cell_text(cell) or None for cell in cells]
@@ -167,6 +198,8 @@ def find_tables(sheet: Sheet) -> dict[TableSpec, FoundTable]:
                     (later for later, *_ in headers if later > position), len(sheet.rows)
                 )
                 found[spec] = _table(spec, sheet, range(position, following), columns)
+    if NETWORK_ITEMS in found:
+        found[ITEMS] = found.pop(NETWORK_ITEMS)
     return found | _banner(sheet)
 
 
@@ -204,17 +237,21 @@ def _header_rows(sheet: Sheet) -> Iterator[tuple[int, TableSpec, dict[str, int]]
                 columns.setdefault(text, index)
         if len(columns) < 2:
             continue
+        if _plain(PLANS.columns[0].header) in columns and _RENAMED.keys() <= columns.keys():
+            yield position, PLANS, {_RENAMED.get(text, text): at for text, at in columns.items()}
+            continue
         shared = {spec: len(headers & columns.keys()) for spec, headers in _HEADERS.items()}
         likely = [spec for spec in _SPECS if shared[spec] > 0.6 * len(_HEADERS[spec])]
         yield from ((position, spec, columns) for spec in likely if spec.form)
         if tables := [spec for spec in likely if not spec.form]:
             best = max(tables, key=lambda spec: 2 * shared[spec] - len(_HEADERS[spec]))
-            yield position, best, columns
+            is_of_network = best is ITEMS and _plain(AT.header) in columns
+            yield position, NETWORK_ITEMS if is_of_network else best, columns
 
 
 def _check_inputs(spec: TableSpec, sheet: Sheet, position: int, found: dict[str, int]) -> None:
     for column in spec.columns:
-        if column.key not in found and not (column.formula or column.optional):
+        if column.key not in found and not (column.formula or column.optional or column.is_new):
             message = f"The table '{table_name(spec)}' has lost '{column.header}'. Put it back."
             raise _at(sheet, position, message)
 

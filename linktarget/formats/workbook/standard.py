@@ -8,14 +8,17 @@ from typing import Any
 from linktarget.engine.dataset import Arrangement, Dataset, Figure
 from linktarget.engine.errors import KeyPath
 from linktarget.engine.numbers import show_number
-from linktarget.engine.vocabulary import MaintenanceCase, Status
+from linktarget.engine.vocabulary import ConverterCase, MaintenanceCase, Status
 from linktarget.formats.workbook.labels import DatasetLabels, name_in
 from linktarget.formats.workbook.layout import FACTOR_TABLES
 from linktarget.formats.workbook.layout.cable import ARRANGEMENTS
-from linktarget.formats.workbook.layout.other import PLANS, STANDARD_PLAN
-from linktarget.formats.workbook.layout.spec import TableSpec, word
+from linktarget.formats.workbook.layout.converter import SERVICES
+from linktarget.formats.workbook.layout.other import PLANS, STANDARD_PLAN, frequency_key
+from linktarget.formats.workbook.layout.spec import TableSpec, earlier_word, word
 from linktarget.formats.workbook.scanning import FoundTable, Line
 
+_BY_CASE = {frequency_key(MaintenanceCase.LEAST), frequency_key(MaintenanceCase.MOST)}
+_EDITED_PLAN = "the edited figure is now in the project's own plan. That is a departure."
 _CAPACITIES = [name for name in Arrangement.model_fields if name.endswith("_pct")]
 
 
@@ -59,6 +62,10 @@ class DataSheets:
     def __init__(self, tables: dict[TableSpec, FoundTable], dataset: Dataset) -> None:
         self.tables, self.dataset = tables, dataset
         self.labels = DatasetLabels(dataset)
+        is_earlier = SERVICES not in tables
+        self.arrangements = (
+            self.labels.earlier_arrangements if is_earlier else self.labels.arrangements
+        )
         self.notes: list[str] = []
         self.places: dict[KeyPath, str] = {}
 
@@ -69,8 +76,10 @@ class DataSheets:
     def edited_dataset(self, arrangement: Line) -> tuple[dict[str, Any] | None, str]:
         """The project's own copy, if any factor is edited, and the key of its arrangement."""
         document, is_edited = self.dataset.document(), False
-        keys = {label.lower(): key for key, label in self.labels.arrangements.items()}
+        keys = {label.lower(): key for key, label in self.arrangements.items()}
         key = keys.get(arrangement["label"].lower())
+        if key not in self.dataset.arrangements and any(arrangement[name] for name in _CAPACITIES):
+            key = None  # The AC link's row, edited.
         for path, line, column in self._factor_cells():
             self.places["dataset", *path] = line.place(column)
             holder: Any = document
@@ -100,34 +109,54 @@ class DataSheets:
     def _factor_cells(self) -> Iterator[tuple[KeyPath, Line, str]]:
         for section, spec in FACTOR_TABLES.items():
             for case, _ in getattr(self.dataset, section):
-                if line := self.tables[spec].named(word(case)):
+                label = word(ConverterCase(case) if section == "converter_factors" else case)
+                if line := self.tables[spec].named(label) or self.tables[spec].named(
+                    earlier_word(case)
+                ):
                     yield (section, case), line, "factor"
-        for key, label in self.labels.arrangements.items():
-            if line := self.tables[ARRANGEMENTS].named(label):
+        for key, label in self.arrangements.items():
+            if key in self.dataset.arrangements and (
+                line := self.tables[ARRANGEMENTS].named(label)
+            ):
                 yield from ((("arrangements", key, c), line, c) for c in ("layout", *_CAPACITIES))
 
     def maintenance(self, plan: Line) -> dict[str, Any]:
         """The plan's own figures, and any edit to the standard ones that it inherits."""
-        standard = self.tables[PLANS].named(STANDARD_PLAN)
-        given = {}
-        justified = plan
-        for key in ("outages_per_year", *map(str, MaintenanceCase)):
-            name = key if key == "outages_per_year" else f"{key}_hours"
-            usual = getattr(self.dataset.maintenance, name).value
-            if plan is not standard and plan[key] is not None:
-                given[key] = plan[key]
-            elif standard and not is_same(standard.required(key), usual):
-                given[key] = standard[key]
-                justified = plan if plan["justification"] else standard
-                text = "the edited figure is now in the project's own plan. That is a departure."
-                self.notes.append(sentence(standard, key, text))
+        standard, usual = self.tables[PLANS].named(STANDARD_PLAN), self.dataset.maintenance
+        own = {} if plan is standard else {k: v for k, v in plan.values.items() if v is not None}
+        outages, hours, justified = dict[str, float](), dict[str, float](), plan
+        for case in MaintenanceCase:
+            usual_outages = getattr(usual, usual.frequency_key(case)).value
+            for given, keys, usual_value in (
+                (outages, (frequency_key(case), "outages_per_year"), usual_outages),
+                (hours, (str(case),), getattr(usual, f"{case}_hours").value),
+            ):
+                if key := next((key for key in keys if key in own), None):
+                    given[str(case)] = own[key]
+                elif standard:
+                    key = keys[0] if standard[keys[0]] is not None else keys[-1]
+                    if not is_same(standard.required(key), usual_value):
+                        given[str(case)] = standard[key]
+                        justified = plan if plan["justification"] else standard
+                        self.notes.append(sentence(standard, key, _EDITED_PLAN))
         self.locate(("maintenance",), plan)
         return {
-            "outages_per_year": given.pop("outages_per_year", None),
-            "hours": given,
+            "outages_per_year": self._frequencies(outages, is_by_case=bool(own.keys() & _BY_CASE)),
+            "hours": hours,
             "available_capacity_pct": plan["available_capacity_pct"],
             **justification_of(justified),
         }
+
+    @staticmethod
+    def _frequencies(outages: dict[str, float], *, is_by_case: bool) -> object:
+        """One number, unless the cases differ."""
+        if (
+            not is_by_case
+            and len(outages) == len(MaintenanceCase)
+            and len({*outages.values()}) == 1
+        ):
+            return outages["base"]
+        return outages or None
 
 
 def _edited_figure(value: float) -> Figure:

@@ -1,7 +1,7 @@
 """Writes the filing workbook."""
 
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -32,7 +32,7 @@ _WIDTHS = {
     "Cable": (13.5, 13.5, 11.5, 9.5, 9.5, 11.5, 12, 12.5, 10, 10, 10, 7.5, 8.5, 6, 6.5, 14),
     "Other": (24, 14, 11, 8.5, 8.5, 8.5, 8.5, 8.5, 9.5, 8.5, 8.5, 8.5, 9, 10, 20),
 }
-_PUBLIC_SUMMARY_WIDTH = 16
+_PUBLIC_SUMMARY_WIDTH, _USUAL_WIDTH = 16, 9.5
 
 
 @dataclass
@@ -116,9 +116,13 @@ def _place_databases(data: _DataSheets) -> None:
 def _write_sheets(book: Any, projects: list[ProjectSheet], datasets: list[_DataSheets]) -> None:
     styles = Styles(book)
 
-    def new_page(title: str, widths: tuple[float, ...], blocks: Iterable[Block] = ()) -> Page:
+    def new_page(title: str, widths: tuple[float, ...], blocks: Sequence[Block] = ()) -> Page:
         if any(PUBLIC_SUMMARY in block.columns for block in blocks):
             widths = (*widths, _PUBLIC_SUMMARY_WIDTH)
+        needed = max(
+            (sum(column.span for column in b.columns) for b in blocks if not b.spec.form), default=0
+        )
+        widths += (_USUAL_WIDTH,) * (needed - len(widths))
         return Page(book.add_worksheet(title), styles, widths)
 
     footers = [_footer(each.filing) for each in projects]

@@ -6,7 +6,8 @@ from linktarget.engine.availability import calculate, calculate_cases
 from linktarget.engine.departures import find_departures
 from linktarget.engine.sensitivities import SENSITIVITIES
 from linktarget.formats.workbook.reader import read_projects, read_workbook
-from tests.designs import example, random_design
+from tests.designs import design_of, example, random_design
+from tests.engine.networks import network_case
 from tests.formats.workbook.editing import Book, export
 from tests.formats.workbook.samples import awkward_design, stewards_design
 
@@ -18,6 +19,9 @@ DESIGNS = [
     random_design(5, 30),
     awkward_design(),
     stewards_design(),
+    design_of(maintenance={"outages_per_year": {"least": 0.5, "base": 2, "most": 3}}),
+    design_of({"equipment": "ac-subsea-xlpe", "length_km": 90}, arrangement="ac"),
+    network_case("hybrid"),
 ]
 # North Sea Link by hand, from GHD (2016), Tables 2, 4, 8, 10, 11 and 12.
 CONVERTERS = 2 * 2 * 13.75 / 8760 * 0.5
@@ -50,7 +54,7 @@ def test_all_18_cases_agree_with_the_engine(libreoffice):
         report = f"Print #1, Str({cell(book, 'Overall availability')}.Value)"
         for case, result in calculate_cases(design).items():
             for selector, choice in zip(selectors, dict(case).values(), strict=True):
-                steps.append(f'{selector}.String = "{choice.capitalize()}"')
+                steps.append(f'{selector}.String = "{choice.manual_name}"')
             steps.append(report)
             expected.append(result.availability_pct / 100)
         jobs.append((book.saved(), steps))
@@ -59,7 +63,7 @@ def test_all_18_cases_agree_with_the_engine(libreoffice):
 
 
 def test_every_stored_value_is_what_libreoffice_calculates(libreoffice):
-    designs = [DESIGNS[0], random_design(7, 30), awkward_design(), stewards_design()]
+    designs = [DESIGNS[0], random_design(7, 30), awkward_design(), stewards_design(), DESIGNS[-1]]
     content = export(*designs)
     (saved,) = libreoffice.resave([Book(content).saved()])
     stored, calculated = Book(content, values=True), Book(saved, values=True)
@@ -191,7 +195,7 @@ EDITS = {
         2,
     ),
     "converter rate": (
-        setting("Converter", "Base Converter", "HVDC converter", {"Failure Rate (a year)": 3}),
+        setting("Converter", "Base Converter", "HVDC converter", {"MTBF (years)": 1 / 3}),
         NSL - CONVERTERS / 2,
         2,
     ),
@@ -211,16 +215,30 @@ EDITS = {
         2,
     ),
     "standard maintenance": (
-        setting("Other", "Scheduled", "Standard", {"Base Duration (hours)": 60}),
+        setting("Other", "Scheduled", "Standard", {"Average: Time (hours)": 60}),
         NSL - 12 / 8760,
         2,
     ),
     "own maintenance": (
-        setting("Other", "Scheduled", "North Sea Link", {"Outages (a year)": 2}),
+        setting("Other", "Scheduled", "North Sea Link", {"Average: Frequency (a year)": 2}),
         NSL - MAINTENANCE,
         2,
     ),
     "components": (build_a_converter, NSL + CONVERTERS - 2 * (12 * 0.5 + 8 * 0.1) / 8760, 2),
+    "converter maintenance": (
+        setting(
+            "Converter",
+            "Converter Design Database: Scheduled",
+            1,
+            {
+                "Converter Maintained": "HVDC converter",
+                "Frequency (a year)": 1,
+                "Maintenance Time (hours)": 24,
+            },
+        ),
+        NSL - 2 * 24 / 8760 * 0.5,
+        2,
+    ),
     "new equipment": (add_other_equipment, NSL - 0.1 * 48 / 8760 * 0.5, 2),
 }
 
@@ -262,3 +280,31 @@ def test_an_edited_factor_becomes_an_own_copy_that_survives_another_trip(edited)
     assert design.dataset.failure_rate_factors.average.status == "assumed"
     justified = design.model_copy(update={"dataset_justification": "A busy shipping lane."})
     assert read_workbook(export(justified), "again.xlsx") == (justified, [])
+
+
+def test_a_network_says_when_its_capacities_are_stale(libreoffice):
+    design = network_case("hybrid")
+    edits = [
+        lambda book: book.item(3, {"Circuit Length (km)": 100}),
+        setting(1, "Network: Legs", "west", {"Rating": 2400}),
+        setting(1, "Network: Transfers", 2, {"To": "gb"}),
+        lambda book: book.item(3, {"Capacity Override": 0}),
+        lambda book: book.item(3, {"At": "east"}),
+        choosing("Rated capacity", 1500),
+    ]
+    books = [Book(export(design)) for _ in edits]
+    for book, edit in zip(books, edits, strict=True):
+        edit(book)
+    saved = libreoffice.resave([book.saved() for book in books])
+    states = [Book(content, values=True).beside(1, "State").value for content in saved]
+    assert [state.startswith("STALE") for state in states] == [False, *[True] * 5]
+
+    shorter, _ = read_workbook(saved[0], "shorter.xlsx")
+    wind = Book(saved[0], values=True).cell(1, "Each Transfer", 2, "Its Availability").value
+    assert overall(saved[0]) == close_to(calculate(shorter).availability_pct / 100)
+    assert wind == close_to(calculate(shorter).in_transfer(shorter.flows[1]).availability_pct / 100)
+
+    larger, notes = read_workbook(saved[1], "larger.xlsx")
+    # Half of 2,400 MW is two thirds of 1,800.
+    assert calculate(larger).items[2].available_capacity_pct == pytest.approx(200 / 3)
+    assert "worked out again" in notes[-1]

@@ -184,7 +184,7 @@ def test_without_its_record_a_dataset_is_found_by_key():
     ("upload", "expected"),
     [
         (lambda _: xlsx({"Budget": [["Units", "Cost"], [1, 2]]}), "not a filing workbook"),
-        (lambda _: COMPOUND_FILE, r"old Excel file \(.xls\)"),
+        (lambda _: COMPOUND_FILE, "damaged"),
         (lambda _: COMPOUND_FILE + "EncryptedPackage".encode("utf-16-le"), "encrypted"),
         (lambda content: content[:9000], "damaged"),
         (lambda content: content + bytes(26 * 1024 * 1024), "limit of 25 MB"),

@@ -58,8 +58,8 @@ def test_the_layout_is_that_of_appendix_b(content):
     ] == [
         "Monopole",
         "Symmetrical monopole",
-        "Bipole with metallic return",
-        "Bipole with no return",
+        "Bipole with metallic earth return",
+        "Bipole without metallic earth return",
         *(f"User defined {number}" for number in (1, 2, 3)),
     ]
 
@@ -134,16 +134,20 @@ def test_drop_downs(content):
     }
     assert rules["D10:D31"] == '"Converter,Cable,Other"'
     assert rules["E10:E31"].startswith('IF($D10="Converter",ConverterNames,IF($D10="Cable",')
-    assert {'"Average,Worst"', '"Base,Best,Worst"', '"Base,Least,Most"'} <= set(rules.values())
+    assert {
+        '"Average,Worst"',
+        '"Medium,Best,Worst"',
+        '"Average,Less Frequent,More Frequent"',
+    } <= set(rules.values())
 
 
 def test_every_sheet_prints_on_a4_and_inputs_look_unlike_formulas(content):
     book = Book(content)
     for sheet in book.book:
-        assert (sheet.page_setup.paperSize, sheet.sheet_properties.pageSetUpPr.fitToPage) == (
-            9,
-            True,
-        )
+        # Excel ignores page breaks on a sheet that is fitted to pages.
+        assert sheet.page_setup.paperSize == 9
+        assert not sheet.sheet_properties.pageSetUpPr.fitToPage
+        assert 50 <= (sheet.page_setup.scale or 100) <= 100
     assert book.sheet(1).freeze_panes == "A2"
     assert book.sheet(1)["B12"].fill.fgColor.rgb != book.sheet(1)["F12"].fill.fgColor.rgb
 
@@ -190,3 +194,10 @@ def test_any_project_name_gives_a_valid_sheet_name():
     assert len({title.casefold() for title in titles}) == len(titles) == len(names) + 5
     assert all(re.fullmatch(r"(?!')[^\\/*?:\[\]]{1,31}(?<!')", title) for title in titles)
     assert titles[-4:] == ["Converter", "Cable", "Other", "Sources"]
+
+
+def test_a_sheets_name_with_emoji_is_within_31_utf_16_units():
+    design = example().model_copy(update={"name": "Link " + "\N{HIGH VOLTAGE SIGN}\N{ROCKET}" * 20})
+    names = Book(export(design, design)).book.sheetnames
+    assert max(len(name.encode("utf-16-le")) // 2 for name in names) in (30, 31)
+    assert len(set(names)) == len(names)

@@ -12,6 +12,7 @@ from linktarget.formats.workbook.layout.converter import (
     CONVERTERS,
     DESIGNS,
     OUTAGE_FACTORS,
+    SERVICES,
 )
 from linktarget.formats.workbook.layout.other import OTHERS, PLANS
 
@@ -21,7 +22,7 @@ FACTOR_TABLES = {
     "burial_factors": BURIAL_FACTORS,
 }
 DATA_SHEETS = {
-    "Converter": (CONVERTERS, COMPONENTS, OUTAGE_FACTORS, DESIGNS),
+    "Converter": (CONVERTERS, COMPONENTS, OUTAGE_FACTORS, DESIGNS, SERVICES),
     "Cable": (CABLES, TECHNOLOGIES, FAILURE_FACTORS, BURIAL_FACTORS, ARRANGEMENTS),
     "Other": (PLANS, OTHERS),
 }

@@ -1,5 +1,7 @@
 """The tables of the Converter sheet: GHD (2016), B.3."""
 
+from dataclasses import replace
+
 from linktarget.engine.units import HOURS_PER_DAY
 from linktarget.formats.workbook.layout.columns import (
     AS_PROJECT,
@@ -25,8 +27,18 @@ from linktarget.formats.workbook.layout.spec import (
 )
 
 
-def _over_design(values: str) -> str:
-    return f"SUMPRODUCT(1*(DesignConverters={{design}}),{values})"
+def rate_from_mtbf(mtbf_years: float) -> float:
+    """Return failures a year, without the noise that an MTBF of 15 digits leaves in them."""
+    return float(f"{1 / mtbf_years:.13g}")
+
+
+def _over_design(figure: str) -> str:
+    """The sum over a converter's components and its own maintenance."""
+    sums = (
+        f"SUMPRODUCT(1*({table}Converters={{design}}),{table}{figure})"
+        for table in ("Design", "Service")
+    )
+    return f"({'+'.join(sums)})"
 
 
 CONVERTERS = TableSpec(
@@ -45,7 +57,7 @@ CONVERTERS = TableSpec(
             "rate",
             "Base Failure Rate (a year)",
             Shown.RATE,
-            _over_design("DesignRates"),
+            _over_design("Rates"),
             "ConverterRates",
             "design",
         ),
@@ -61,7 +73,7 @@ CONVERTERS = TableSpec(
             "days",
             "Base Outage (days a year)",
             Shown.DAYS,
-            _over_design("DesignDays"),
+            _over_design("Days"),
             "",
             "design",
         ),
@@ -77,7 +89,7 @@ CONVERTERS = TableSpec(
             "stated",
             "Capacity from Components that State It",
             Shown.SHARE,
-            f"IF({{days}}=0,0,{_over_design('DesignAvailableDays')}/{{days}})",
+            f"IF({{days}}=0,0,{_over_design('AvailableDays')}/{{days}})",
             "ConverterStatedCapacities",
             "design",
         ),
@@ -85,7 +97,7 @@ CONVERTERS = TableSpec(
             "following",
             "Share of Outage at the Arrangement's Capacity",
             Shown.SHARE,
-            f"IF({{days}}=0,1,{_over_design('DesignFollowingDays')}/{{days}})",
+            f"IF({{days}}=0,1,{_over_design('FollowingDays')}/{{days}})",
             "ConverterFollowingShares",
             "design",
         ),
@@ -108,8 +120,16 @@ COMPONENTS = TableSpec(
     (
         ColumnSpec("label", "Component", name="ComponentNames"),
         based_on_column("ComponentNames"),
-        amount("failures_per_year", FAILURES, "a year", "ComponentGivenRates"),
+        replace(amount("mtbf_years", "MTBF (years)", "years"), is_new=True),
+        replace(amount("failures_per_year", FAILURES, "a year"), hint="In place of the MTBF."),
         *MTTR,
+        worked(
+            "given_rate",
+            "Failure Rate Given (a year)",
+            Shown.RATE,
+            given_or("failures_per_year", if_filled("mtbf_years", "1/{mtbf_years}")),
+            "ComponentGivenRates",
+        ),
         worked(
             "given_mttr",
             "MTTR Given (days)",
@@ -121,7 +141,7 @@ COMPONENTS = TableSpec(
             "rate",
             "Failure Rate in Use (a year)",
             Shown.RATE,
-            inherited("failures_per_year", "ComponentGivenRates", "ComponentNames"),
+            inherited("given_rate", "ComponentGivenRates", "ComponentNames"),
             "ComponentRates",
         ),
         worked(
@@ -139,6 +159,28 @@ COMPONENTS = TableSpec(
 OUTAGE_FACTORS = factor_table(
     "Converter Outage Factors", "Outage Case", "OutageCases", "OutageFactors"
 )
+
+
+def _by_capacity(table: str, filled: str) -> tuple[ColumnSpec, ...]:
+    return (
+        worked(
+            "available_days",
+            "Outage × Stated Capacity (days)",
+            Shown.DAYS,
+            "{days}*{available_capacity_pct}",
+            f"{table}AvailableDays",
+            filled,
+        ),
+        worked(
+            "following_days",
+            "Outage at the Arrangement's Capacity (days)",
+            Shown.DAYS,
+            'IF({available_capacity_pct}="",{days},0)',
+            f"{table}FollowingDays",
+            filled,
+        ),
+    )
+
 
 DESIGNS = TableSpec(
     "Converter Design Database",
@@ -170,23 +212,33 @@ DESIGNS = TableSpec(
             "DesignDays",
             "component",
         ),
-        worked(
-            "available_days",
-            "Outage × Stated Capacity (days)",
-            Shown.DAYS,
-            "{days}*{available_capacity_pct}",
-            "DesignAvailableDays",
-            "component",
-        ),
-        worked(
-            "following_days",
-            "Outage at the Arrangement's Capacity (days)",
-            Shown.DAYS,
-            'IF({available_capacity_pct}="",{days},0)',
-            "DesignFollowingDays",
-            "component",
-        ),
+        *_by_capacity("Design", "component"),
     ),
     least_rows=12,
     advice=INSERT_ROWS,
+)
+
+SERVICES = TableSpec(
+    "Converter Design Database: Scheduled Maintenance",
+    (
+        ColumnSpec(
+            "label", "Converter Maintained", name="ServiceConverters", choices="ConverterNames"
+        ),
+        ColumnSpec("work", "Work"),
+        ColumnSpec(
+            "outages", "Frequency (a year)", Shown.NUMBER, name="ServiceRates", unit="a year"
+        ),
+        amount("hours", "Maintenance Time (hours)", "hours"),
+        replace(DESIGNS.column("available_capacity_pct"), header="Capacity in Maintenance"),
+        worked(
+            "days",
+            "Time Out (days a year)",
+            Shown.DAYS,
+            f"{{outages}}*{{hours}}/{HOURS_PER_DAY}",
+            "ServiceDays",
+        ),
+        *_by_capacity("Service", "label"),
+    ),
+    least_rows=2,
+    advice="Only for work outside the link's own maintenance, which is on the Other sheet.",
 )

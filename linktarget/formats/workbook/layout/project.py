@@ -50,7 +50,7 @@ DETAILS = TableSpec(
     "",
     (
         ColumnSpec("name", "Project name", name="ProjectName"),
-        ColumnSpec("capacity", "Rated capacity", Shown.NUMBER),
+        ColumnSpec("capacity", "Rated capacity", Shown.NUMBER, name="RatedCapacity"),
         ColumnSpec("capacity_unit", "Unit of capacity", choices=("MW", "MVA")),
         ColumnSpec("arrangement", "Arrangement", name="Arrangement", choices="ArrangementNames"),
         ColumnSpec("dataset", "Dataset", fixed=True),
@@ -183,8 +183,20 @@ ITEMS = TableSpec(
 )
 
 
-def _planned_loss(hours: str) -> str:
-    return f"{{outages}}*{hours}/{HOURS_PER_YEAR}*(1-{{capacity}})"
+def _planned_loss(outages: str, hours: str) -> str:
+    return f"{outages}*{hours}/{HOURS_PER_YEAR}*(1-{{capacity}})"
+
+
+def _of_plan(case: MaintenanceCase, figure: str) -> str:
+    return _at(f"Plan{case.capitalize()}{figure}")
+
+
+def _in_case_chosen(figure: str) -> str:
+    base, least, most = MaintenanceCase
+    return (
+        f'IF(MaintenanceCase="{word(least)}",{_of_plan(least, figure)},'
+        f'IF(MaintenanceCase="{word(most)}",{_of_plan(most, figure)},{_of_plan(base, figure)}))'
+    )
 
 
 MAINTENANCE = TableSpec(
@@ -198,22 +210,27 @@ MAINTENANCE = TableSpec(
             f'IF({_at("PlanCapacities")}="",MaintenanceCapacity,{_at("PlanCapacities")})',
         ),
         ColumnSpec("row", "Row in Database", Shown.COUNT, row_of("{plan}", "PlanNames")),
-        ColumnSpec("outages", "Outages (a year)", Shown.NUMBER, _at("PlanOutages")),
+        ColumnSpec("outages", "Outages (a year)", Shown.NUMBER, _in_case_chosen("Outages")),
         ColumnSpec(
             "hours",
             "Duration (hours)",
             Shown.NUMBER,
-            f'IF(MaintenanceCase="Least",{_at("PlanLeastHours")},'
-            f'IF(MaintenanceCase="Most",{_at("PlanMostHours")},{_at("PlanBaseHours")}))',
+            _in_case_chosen("Hours"),
         ),
-        ColumnSpec("loss", "Unavailability", Shown.LOSS, _planned_loss("{hours}"), "PlannedLosses"),
+        ColumnSpec(
+            "loss",
+            "Unavailability",
+            Shown.LOSS,
+            _planned_loss("{outages}", "{hours}"),
+            "PlannedLosses",
+        ),
         *(
             ColumnSpec(
                 f"{case}_loss",
                 f"In the {word(case)} Case",
                 Shown.LOSS,
-                _planned_loss(_at(f"Plan{word(case)}Hours")),
-                f"Planned{word(case)}Losses",
+                _planned_loss(_of_plan(case, "Outages"), _of_plan(case, "Hours")),
+                f"Planned{case.capitalize()}Losses",
             )
             for case in MaintenanceCase
         ),
@@ -279,7 +296,7 @@ def _availability(case: Case) -> str:
     return (
         f'1-SUMPRODUCT(1*(ItemClasses="Converter"),{losses})*{factor}'
         f'-SUMPRODUCT(1*(ItemClasses<>"Converter"),{losses})'
-        f"-SUM(Planned{word(case.maintenance)}Losses)"
+        f"-SUM(Planned{case.maintenance.capitalize()}Losses)"
     )
 
 

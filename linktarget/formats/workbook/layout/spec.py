@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
 
-from linktarget.engine.vocabulary import EquipmentClass
+from linktarget.engine.vocabulary import ConverterCase, EquipmentClass, MaintenanceCase
 
 END_OF_TABLE = "End of table."
 # Stands for the formula of a column in which each row points at a different cell.
@@ -37,7 +37,8 @@ class ColumnSpec:
 
     `name` is the defined name by which formulas reach it. `choices` fills a drop-down, with
     words or with the range that a formula gives. An `optional` input is left out where no row
-    has a value for it.
+    has a value for it. One that `is_derived` was worked out at export, and is marked so. Version
+    1.1 and earlier wrote no column that `is_new`.
     """
 
     key: str
@@ -51,6 +52,8 @@ class ColumnSpec:
     span: int = 1
     hint: str = ""
     optional: bool = False
+    is_derived: bool = False
+    is_new: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +89,13 @@ def word(choice: str) -> str:
     """One of the model's fixed choices, as a drop-down shows it."""
     if isinstance(choice, EquipmentClass):
         return choice.label
+    if isinstance(choice, ConverterCase | MaintenanceCase):
+        return choice.manual_name
+    return earlier_word(choice)
+
+
+def earlier_word(choice: str) -> str:
+    """One of the model's fixed choices, as version 1.1 and earlier wrote it."""
     return choice.replace("-", " ").capitalize()
 
 
