@@ -209,6 +209,10 @@ def _lines(
 def _remarks(part: Schema, content: Dataset) -> Iterator[str]:
     if part is content.cap_and_floor:
         yield f"Rule. {CAP_RULES[content.cap_and_floor.rule]}."
+        yield (
+            "Only approvals that took this rule still use it. New work uses the ratio, as Ofgem "
+            "does, unless an approval says otherwise."
+        )
     elif part is content.maintenance:
         plan = content.maintenance
         shares = (

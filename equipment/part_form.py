@@ -111,7 +111,8 @@ class PartForm(ConfirmingForm, DocumentForm):
         section: str, classes: Sequence[EquipmentClass], asks_key: bool
     ) -> dict[str, forms.Field]:
         if section == "cap_and_floor":
-            return {"rule": forms.ChoiceField(label="Rule", choices=list(CAP_RULES.items()))}
+            unread, rules = "New work uses the ratio, whatever this says.", list(CAP_RULES.items())
+            return {"rule": forms.ChoiceField(label="Rule", choices=rules, help_text=unread)}
         if section not in ("equipment", "arrangements"):
             return {}
         fields: dict[str, forms.Field] = {"name": forms.CharField(label="Name", max_length=200)}
