@@ -94,6 +94,9 @@ def _parts(document: dict[str, Any]) -> Iterator[tuple[KeyPath, dict[str, Any]]]
         yield ("maintenance",), plan
         if isinstance(hours := plan.get("hours"), dict):
             yield ("maintenance", "hours"), hours
+    for table in ("terminals", "legs", "transfers"):
+        for step, row in _children(document.get("network"), table):
+            yield ("network", table, step), row
 
 
 def _likely_km(item: dict[str, Any], document: dict[str, Any], dataset: Dataset) -> Range:

@@ -10,6 +10,7 @@ from linktarget.engine.errors import KeyPath
 from linktarget.engine.inputs import component_inputs, default_available_capacity
 from linktarget.engine.numbers import show_number
 from linktarget.engine.queries import Fix, Query, find_queries
+from linktarget.engine.working import capacity_reason
 from linktarget.formats.diagram import draw_strip
 from projects.assessing import newer_default
 from web.templatetags.ui import fixed, signed
@@ -22,6 +23,8 @@ class LiveRow(TypedDict):
     bar: str
     default_capacity: str
     why: str
+    # In a network, why the first transfer keeps what it does.
+    reason: str
     is_built_up: bool
 
 
@@ -48,12 +51,19 @@ class LiveQuery(TypedDict):
     fix: LiveFix | None
 
 
+class LiveTransfer(TypedDict):
+    name: str
+    rating: str
+    availability: str
+
+
 class LiveResult(TypedDict):
     target: str
     unplanned: str
     planned: str
     maintenance_capacity: str
     rows: list[LiveRow]
+    transfers: list[LiveTransfer]
     departures: list[LiveDeparture]
     queries: list[LiveQuery]
     advice: list[str]
@@ -69,6 +79,7 @@ def _row(design: Design, found: ItemResult, largest_pct: float) -> LiveRow:
         "bar": f"{100 * found.unavailability_pct / (largest_pct or 1):.1f}%",
         "default_capacity": show_number(default.value),
         "why": f"{default.source} ({default.status})",
+        "reason": capacity_reason(design, found),
         "is_built_up": bool(component_inputs(design, found.item.equipment)),
     }
 
@@ -116,6 +127,14 @@ def live_result(design: Design) -> LiveResult:
         "planned": f"{fixed(result.planned_unavailability_pct, 4)}%",
         "maintenance_capacity": show_number(arrangement.maintenance_pct.value),
         "rows": [_row(design, found, largest_pct) for found in result.items],
+        "transfers": [
+            {
+                "name": flow.name,
+                "rating": show_number(flow.capacity_mw),
+                "availability": f"{fixed(result.in_transfer(flow).availability_pct)}%",
+            }
+            for flow in design.flows
+        ],
         "departures": [
             {
                 "path": found.path,

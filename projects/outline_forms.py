@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 
@@ -82,6 +82,14 @@ class EstimateForm(OutlineForm):
 class LinkForm(OutlineForm):
     """The estimate's facts, and those that name the link's ends."""
 
+    title = "One HVDC link"
+    about = "Two converter stations and the cable between them."
+    layout: ClassVar[tuple[tuple[str, ...], ...]] = (
+        ("arrangement", "capacity_mw", "voltage_kv"),
+        ("subsea_cable", "laying", "subsea_km", "onshore_km"),
+        ("station_a", "country_a", "station_b", "country_b"),
+    )
+
     laying = forms.ChoiceField(
         label="Laying", choices=[(way, way.capitalize()) for way in Laying], required=False
     )
@@ -112,11 +120,20 @@ class LinkForm(OutlineForm):
         typed = ((f.name, str(f.data or "").strip()) for f in self if f.name != "laying")
         return any(text not in ("", filled_in.get(name)) for name, text in typed)
 
-    def _facts(self) -> dict[str, Any]:
+    @property
+    def rows(self) -> list[list[forms.BoundField]]:
+        return [[self[name] for name in row] for row in self.layout]
+
+    @property
+    def chosen_laying(self) -> Laying:
+        return Laying(self.cleaned_data["laying"] or Laying.SPACED)
+
+    @property
+    def stations(self) -> Stations:
         given = self.cleaned_data
         a, b = (Station(name=given[f"station_{x}"], country=given[f"country_{x}"]) for x in "ab")
-        return super()._facts() | {
-            "laying": given["laying"] or Laying.SPACED,
-            "voltage_kv": given["voltage_kv"],
-            "stations": Stations(a=a, b=b),
-        }
+        return Stations(a=a, b=b)
+
+    def _facts(self) -> dict[str, Any]:
+        named = {"voltage_kv": self.cleaned_data["voltage_kv"], "stations": self.stations}
+        return super()._facts() | named | {"laying": self.chosen_laying}

@@ -1,6 +1,6 @@
 """The context of the templates that show a result, here and in a submission."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TypedDict
 
@@ -8,10 +8,18 @@ from django.http import QueryDict
 from django.utils.safestring import mark_safe
 
 from linktarget.engine.assessment import energy_lost_gwh, equivalent_hours
-from linktarget.engine.assessment_types import Breakdown, ItemData, OutageData, Summary
+from linktarget.engine.assessment_types import (
+    Breakdown,
+    ItemData,
+    OutageData,
+    Summary,
+    TransferData,
+    TransferItemData,
+)
 from linktarget.engine.availability import calculate
 from linktarget.engine.comparison import Comparison, compare
 from linktarget.engine.design import Case, Design, Item
+from linktarget.engine.network import Network
 from linktarget.engine.sensitivities import SENSITIVITIES
 from linktarget.formats.diagram import draw_diagram, draw_diagram_pages
 from projects.charts import waterfall
@@ -58,6 +66,7 @@ class _NumberedItem(ItemData):
 class _Input(_NumberedItem):
     item: Item
     equipment_name: str
+    place: str
 
 
 class _Loss(TypedDict):
@@ -65,7 +74,8 @@ class _Loss(TypedDict):
     share_pct: float
 
 
-class _ItemLoss(_NumberedItem, _Loss): ...
+class _ItemLoss(_NumberedItem, _Loss):
+    by_transfer: list[tuple[str, TransferItemData]]
 
 
 class _PlannedLoss(OutageData, _Loss):
@@ -73,7 +83,35 @@ class _PlannedLoss(OutageData, _Loss):
     working: list[OutageData]
 
 
-def _ranked(shown: Breakdown) -> list[_ItemLoss | _PlannedLoss]:
+@dataclass(frozen=True)
+class _Transfer:
+    name: str
+    sources: str
+    sinks: str
+    capacity_mw: float
+    availability_pct: float
+    low_pct: float
+    high_pct: float
+
+
+def _transfers(network: Network, found: list[TransferData]) -> Iterator[_Transfer]:
+    for transfer, data in zip(network.transfers, found, strict=True):
+        ends = map(network.names_of, (transfer.sources, transfer.sinks))
+        cases_pct = [data["availability_pct"], *data["sensitivities_pct"].values()]
+        figures = data["capacity_mw"], data["availability_pct"], min(cases_pct), max(cases_pct)
+        yield _Transfer(transfer.name, next(ends), next(ends), *figures)
+
+
+def _places(network: Network) -> Iterator[tuple[str, str, float]]:
+    for key, terminal in network.terminals.items():
+        kind = "Offshore terminal" if terminal.offshore else "Terminal"
+        kind += f" in {terminal.country}" if terminal.country else ""
+        yield network.name_of(key), kind, terminal.capacity_mw
+    for key, leg in network.legs.items():
+        yield network.name_of(key), f"Leg between {network.names_of(leg.between)}", leg.capacity_mw
+
+
+def _ranked(shown: Breakdown, transfers: list[TransferData]) -> list[_ItemLoss | _PlannedLoss]:
     total_pct = 100 - shown["availability_pct"]
 
     def loss(pct: float) -> _Loss:
@@ -87,7 +125,12 @@ def _ranked(shown: Breakdown) -> list[_ItemLoss | _PlannedLoss]:
         "working": [{**plan, "name": ""}],
     }
     rows: list[_ItemLoss | _PlannedLoss] = [
-        _ItemLoss(**item, **loss(item["unavailability_pct"]), number=number)
+        _ItemLoss(
+            **item,
+            **loss(item["unavailability_pct"]),
+            number=number,
+            by_transfer=[(each["name"], each["items"][number - 1]) for each in transfers],
+        )
         for number, item in enumerate(shown["items"], 1)
     ]
     return sorted([*rows, planned], key=lambda row: -row["unavailability_pct"])
@@ -104,7 +147,9 @@ def result_context(
     `query` is the page's own, which links to other pages of its long lists then keep.
     """
     shown = shown or assessment
-    ranked = _ranked(shown)
+    network, transfers = design.network, assessment.get("transfers", [])
+    # The other transfers are worked out for the base case alone.
+    ranked = _ranked(shown, transfers if shown is assessment else [])
     shown_loss_pct = 100 - shown["availability_pct"]
     loss_pct = 100 - assessment["availability_pct"]
     return {
@@ -112,11 +157,19 @@ def result_context(
         "arrangement": design.chosen_arrangement.name,
         "assessment": assessment,
         "shown": shown,
+        "transfers": list(_transfers(network, transfers)) if network else [],
+        "places": list(_places(network)) if network else [],
         "ranked": ranked,
         "is_long": len(ranked) > _MOST_ITEMS_UNPAGED,
         "items_per_page": ITEMS_PER_PAGE,
         "inputs": [
-            _Input(**row, number=number, item=item, equipment_name=design.name_of(item.equipment))
+            _Input(
+                **row,
+                number=number,
+                item=item,
+                equipment_name=design.name_of(item.equipment),
+                place=network.name_of(item.at) if network else "",
+            )
             for number, (row, item) in enumerate(zip(shown["items"], design.items, strict=True), 1)
         ],
         "shown_loss_pct": shown_loss_pct,

@@ -23,7 +23,8 @@ from projects.extensions import standings
 from projects.forms import NewProjectForm
 from projects.lookup import get_project
 from projects.models import Project
-from projects.outline_forms import EstimateForm, LinkForm, facts_in
+from projects.network_forms import LINK_FORMS
+from projects.outline_forms import EstimateForm, facts_in
 from projects.presenting import result_context
 from projects.storage import current_design
 from web.forms import errors_to, read_upload
@@ -122,18 +123,21 @@ def new_project(request: SignedInRequest) -> HttpResponse:
         initial={"start": "estimate" if estimated else request.GET.get("start", "")},
     )
     facts = estimated | request.POST.dict()
-    link = LinkForm(facts, dataset)
+    kind = kind if (kind := request.GET.get("kind", "")) in LINK_FORMS else ""
+    link = LINK_FORMS[kind](facts, dataset)
     wants_facts = facts.get("start", "") in ("", "estimate") and not request.FILES
     if request.POST and not wants_facts and link.differs_from(estimated):
         form.add_error("start" if not request.FILES else "file", _TWO_STARTS)
     if not (request.POST and wants_facts) or link.is_blank:
-        link = LinkForm(None, dataset, initial=facts)
+        link = LINK_FORMS[kind](None, dataset, initial=facts)
     if form.is_valid() and (link.is_valid() or not link.is_bound):
-        with errors_to(form, "file" if request.FILES else None):
+        with errors_to(link if link.is_bound else form, "file" if request.FILES else None):
             if link.is_bound:
                 return _create(request, form, link.design(), "From the link's facts")
             return _create(request, form, *_starting_point(request, form))
-    return render(request, "projects/new.html", {"form": form, "link": link})
+    kinds = {key: each.title for key, each in LINK_FORMS.items()}
+    context = {"form": form, "link": link, "kind": kind, "kinds": kinds}
+    return render(request, "projects/new.html", context)
 
 
 def _create(

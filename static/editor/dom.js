@@ -76,6 +76,7 @@ export function goTo(control) {
   const panel = control.closest(".options");
   if (panel?.hidden) document.querySelector(`[aria-controls="${panel.id}"]`).click();
   control.closest("[hidden]")?.removeAttribute("hidden");
+  control.closest("details")?.setAttribute("open", "");
   control.focus();
   if (control.matches("input")) control.select();
 }
@@ -90,6 +91,19 @@ export function labelled(label, control, className = "") {
   return element("div", { class: `field ${className}` }, element("label", { for: control.id }, label), control);
 }
 
+// `owner[field]` is true or absent. With `value`, it is instead the list of the values that are ticked.
+export function tickBox(owner, field, attributes = {}, value = undefined) {
+  const checked = value === undefined ? Boolean(owner[field]) : Boolean(owner[field]?.includes(value));
+  const box = element("input", { type: "checkbox", checked, ...attributes });
+  Object.assign(box.dataset, { field, owner: owner.id });
+  box.addEventListener("input", () => {
+    const others = value === undefined ? null : (owner[field] ?? []).filter((each) => each !== value);
+    owner[field] = others ? [...others, ...(box.checked ? [value] : [])] : box.checked || undefined;
+  });
+  partsOf(owner).controls[field] ??= box;
+  return box;
+}
+
 function confidentialBox(owner, prefix) {
   const [mark, text] = [`${prefix}confidential`, `${prefix}public_summary`];
   const summary = labelled("Public summary", textArea(owner, text));
@@ -97,12 +111,8 @@ function confidentialBox(owner, prefix) {
     element("p", { class: "hint" }, "If the design is published, this stands in place of the text above."),
   );
   summary.hidden = !owner[mark];
-  const box = element("input", { type: "checkbox", checked: Boolean(owner[mark]) });
-  Object.assign(box.dataset, { field: mark, owner: owner.id });
-  box.addEventListener("input", () => {
-    owner[mark] = box.checked || undefined;
-    summary.hidden = !box.checked;
-  });
+  const box = tickBox(owner, mark);
+  box.addEventListener("input", () => (summary.hidden = !box.checked));
   return [element("label", { class: "confidential" }, box, " Confidential"), summary];
 }
 

@@ -34,6 +34,19 @@ export const newPartId = () => crypto.getRandomValues(new Uint32Array(2)).join("
 export const withId = (part) => ({ ...part, id: newPartId() });
 const withOwnId = (part) => ({ id: newPartId(), ...part });
 
+// One number is for every case. Given by case, what is left out is the dataset's.
+const outagesOf = (given) =>
+  given?.constructor === Object
+    ? { isByCase: true, outages_per_year: given.base, least_outages: given.least, most_outages: given.most }
+    : {};
+
+function outagesDocument({ isByCase, outages_per_year: base, least_outages: least, most_outages: most }) {
+  if (!isGiven(least) && !isGiven(most) && !isByCase) return base;
+  const orBase = (value) => (isGiven(value) || isByCase ? value : base);
+  const byCase = pick({ least: orBase(least), base, most: orBase(most) }, HOURS);
+  return Object.keys(byCase).length ? byCase : undefined;
+}
+
 export function draftOf(design) {
   const {
     name,
@@ -49,9 +62,12 @@ export function draftOf(design) {
     equipment,
     maintenance,
     answers,
+    network,
     ...rest
   } = design;
   const { hours, ...plan } = maintenance ?? {};
+  const placesOf = (places) =>
+    Object.entries(places ?? {}).map(([key, place]) => ({ ...place, key, id: `place-${key}` }));
   return {
     link: {
       id: "link",
@@ -75,10 +91,45 @@ export function draftOf(design) {
       id: `entry-${key}`,
       components: (entry.components ?? []).map(withOwnId),
     })),
-    maintenance: { ...plan, ...hours, id: "maintenance" },
+    terminals: placesOf(network?.terminals),
+    legs: placesOf(network?.legs).map(({ between: [from, to], ...leg }) => ({ ...leg, from, to })),
+    transfers: (network?.transfers ?? []).map((transfer) => ({ ...transfer, id: `transfer-${transfer.name}` })),
+    maintenance: { ...plan, ...outagesOf(plan.outages_per_year), ...hours, id: "maintenance" },
     answers: answers ?? {},
     // What the editor does not show, such as the operations, goes back as it came.
     rest,
+  };
+}
+
+export const isNetwork = () => editor.draft.terminals.length > 0;
+
+// In the order of the route: each terminal, and then the legs that lead on from it.
+export function places() {
+  const { terminals, legs } = editor.draft;
+  const startOf = (leg) => terminals.find(({ key }) => key === leg.from || key === leg.to) ?? terminals.at(-1);
+  return terminals.flatMap((terminal) => [terminal, ...legs.filter((leg) => startOf(leg) === terminal)]);
+}
+
+export const placeOf = (item) => places().find(({ key }) => key === item.at);
+export const placeName = ({ name, key }) =>
+  name?.trim() || (key.length <= 2 ? key.toUpperCase() : key[0].toUpperCase() + key.slice(1));
+
+// The items as the table shows them: in a network, by place, and then those that have none.
+export function shownItems() {
+  const keys = places().map(({ key }) => key);
+  const rank = ({ at }) => (keys.includes(at) ? keys.indexOf(at) : keys.length);
+  return editor.draft.items.toSorted((one, other) => rank(one) - rank(other));
+}
+
+function networkDocument({ terminals, legs, transfers }) {
+  const byKey = (list, write) => Object.fromEntries(list.map((place) => [place.key, write(place)]));
+  return {
+    terminals: byKey(terminals, (terminal) => pick(terminal, ["name", "country", "capacity_mw", "offshore"])),
+    legs: byKey(
+      legs,
+      (leg) => ({ ...pick(leg, ["name", "capacity_mw"]), between: [leg.from, leg.to].filter(Boolean) }),
+    ),
+    transfers: transfers.map((transfer) => pick(transfer, ["name", "from", "to", "capacity_mw"])),
   };
 }
 
@@ -98,6 +149,7 @@ export const groupOf = (kind) => (isCable(kind) ? "Cable" : kind === "converter"
 export function applies(item, field) {
   const kind = classOf(item.equipment);
   if (["length_km", "failure_rate", "laying"].includes(field)) return isCable(kind) || (!kind && field === "length_km");
+  if (field === "site") return !isNetwork() || Boolean(item.site);
   if (field === "burial") return kind.includes("subsea");
   if (field === "repair_time") return kind.includes("onshore");
   return true;
@@ -135,10 +187,12 @@ export function snapshot() {
       id: item.id,
       ...pick(item, ITEM_FIELDS.filter((field) => applies(item, field))),
       ...secrecy(item),
+      ...(isNetwork() && pick(item, ["at"])),
     })),
     equipment: Object.fromEntries([...entries].map(([key, entry]) => [key, entryDocument(entry)])),
     maintenance: {
-      ...pick(maintenance, ["outages_per_year", "available_capacity_pct", "justification"]),
+      outages_per_year: outagesDocument(maintenance),
+      ...pick(maintenance, ["available_capacity_pct", "justification"]),
       ...secrecy(maintenance),
       hours: pick(maintenance, HOURS),
     },
@@ -147,10 +201,19 @@ export function snapshot() {
       b: { name: link.station_b, country: link.country_b },
     },
     answers: pick(answers, Object.keys(answers)),
+    ...(isNetwork() && { network: networkDocument(editor.draft) }),
   };
   function locate([section, ...steps]) {
     if (section === "items") {
       return steps.length ? [items[steps[0]], steps[1] ?? "units"] : [editor.draft.items[0], "equipment"];
+    }
+    if (section === "network") {
+      const [list, step, field] = steps;
+      const part = editor.draft[list]?.find(({ key }, index) => (list === "transfers" ? index : key) === step);
+      return part ? [part, field === "between" ? "to" : field ?? "name"] : [link, ""];
+    }
+    if (section === "maintenance" && steps[0] === "outages_per_year") {
+      return [maintenance, ["least", "most"].includes(steps[1]) ? `${steps[1]}_outages` : "outages_per_year"];
     }
     if (section === "maintenance") return [maintenance, steps.at(-1) ?? "base"];
     if (section === "stations") return [link, `${steps[1] === "name" ? "station" : "country"}_${steps[0]}`];
@@ -159,7 +222,7 @@ export function snapshot() {
     if (steps[1] === "components" && steps.length > 2) return [entry.components[steps[2]], steps[3] ?? "name"];
     return [entry, steps[1] ?? "name"];
   }
-  return { design, items, locate };
+  return { design, items, transfers: editor.draft.transfers, locate };
 }
 
 export function freeKey(name, entry) {

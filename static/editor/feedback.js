@@ -91,12 +91,14 @@ function showRow(item, row, number) {
   Object.assign(own.bar, { hidden: false }).style.width = row.bar;
   const why = row.is_built_up
     ? "This converter's components each have their own available capacity."
+    : row.reason
+    ? `${row.reason} By default its own place keeps ${row.default_capacity}%. ${row.why}.`
     : `With one unit out, the default available capacity is ${row.default_capacity}%. ${row.why}.`;
   Object.assign(own.controls.available_capacity_pct, {
     placeholder: row.is_built_up ? "" : row.default_capacity,
     title: why,
   });
-  own.why.textContent = `${why} For parallel circuits, work it out here.`;
+  own.why.textContent = row.reason ? why : `${why} For parallel circuits, work it out here.`;
 }
 
 const departureText = (
@@ -119,11 +121,24 @@ function showDepartures(departures, sent) {
   }
 }
 
+function showTransfers(transfers, sent) {
+  transfers.forEach(({ availability, rating }, index) => {
+    const own = partsOf(sent.transfers[index]);
+    own.availability.textContent = availability;
+    own.controls.capacity_mw.placeholder = rating;
+  });
+  const lines = transfers.map(({ name, availability }) =>
+    element("li", {}, `${name} `, element("strong", {}, availability))
+  );
+  byId("live-transfers").replaceChildren(...lines);
+}
+
 export function showResult(live, sent) {
   clearErrors();
   for (const name of ["target", "unplanned", "planned"]) byId(`live-${name}`).textContent = live[name];
   for (const item of editor.draft.items) partsOf(item).row.removeAttribute("id");
   sent.items.forEach((item, index) => showRow(item, live.rows[index], index + 1));
+  showTransfers(live.transfers, sent);
   showDepartures(live.departures, sent);
   showQueries(live.queries, sent);
   partsOf(editor.draft.maintenance).controls.available_capacity_pct.placeholder = live.maintenance_capacity;

@@ -1,7 +1,7 @@
 // The table of items: adding, moving and deleting rows, by mouse and by keyboard.
 
-import { byId, options, partsOf } from "./dom.js";
-import { editor, isPending, itemWithId, withId } from "./draft.js";
+import { button, byId, element, options, partsOf } from "./dom.js";
+import { editor, isNetwork, isPending, itemWithId, placeName, placeOf, places, shownItems, withId } from "./draft.js";
 import { changed } from "./history.js";
 import { buildRow, equipmentChoices } from "./row.js";
 
@@ -11,17 +11,37 @@ const items = () => editor.draft.items;
 
 export const itemAt = (node) => itemWithId(node.closest("tbody")?.dataset.itemId);
 
+function placeHeading(place) {
+  const name = place ? placeName(place) : "No place yet";
+  const kind = place && (editor.draft.legs.includes(place) ? "Leg" : "Terminal");
+  const adding = place && button("Add row", () => addRow(place.key), { "aria-label": `Add row at ${name}` });
+  const words = [name, element("span", { class: "muted" }, kind || "Choose each one's place under Options.")];
+  const heading = element("th", { colspan: 10, scope: "rowgroup" }, words, adding);
+  return element("tbody", { class: "place" }, element("tr", {}, heading));
+}
+
+function underHeadings(shown, rows) {
+  if (!isNetwork()) return rows;
+  return [...places(), undefined].flatMap((place) => {
+    const own = rows.filter((_, index) => (place ? shown[index].at === place.key : !placeOf(shown[index])));
+    return place || own.length ? [placeHeading(place), ...own] : [];
+  });
+}
+
 // Builds the rows that `isStale` picks and those that are new, and puts all in order.
 export function drawItems(isStale = () => true) {
   if (!items().length) items().push(withId({}));
   const table = byId("items");
-  const rows = items().map((item) => (!isStale(item) && partsOf(item).row) || buildRow(item, rowActions));
+  const shown = shownItems();
+  const rows = shown.map((item) => (!isStale(item) && partsOf(item).row) || buildRow(item, rowActions));
   const wanted = new Set(rows);
   for (const row of [...table.tBodies]) if (!wanted.has(row)) row.remove();
   let previous = table.tHead;
+  for (const body of underHeadings(shown, rows)) {
+    if (previous.nextElementSibling !== body) previous.after(body);
+    previous = body;
+  }
   rows.forEach((row, index) => {
-    if (previous.nextElementSibling !== row) previous.after(row);
-    previous = row;
     if (row.dataset.number === String(index + 1)) return;
     row.dataset.number = index + 1;
     for (const control of row.querySelectorAll("[data-label]")) {
@@ -67,8 +87,8 @@ function choose(item, values, field) {
   finishEdit("choice", item, field, [item, ...alike]);
 }
 
-export function addRow() {
-  items().push(withId({}));
+export function addRow(at = shownItems().at(-1).at) {
+  items().push(withId({ at }));
   finishEdit("new row", items().at(-1), "name");
 }
 
@@ -78,18 +98,24 @@ function duplicate(item, field) {
   finishEdit("duplicate", copy, field);
 }
 
+function neighbour(item, step) {
+  const shown = shownItems();
+  return shown[shown.indexOf(item) + step];
+}
+
 function move(item, step, field) {
   const index = items().indexOf(item);
-  const other = items()[index + step];
-  if (!other) return;
-  [items()[index], items()[index + step]] = [other, item];
+  const other = neighbour(item, step);
+  if (!other || (isNetwork() && other.at !== item.at)) return;
+  const otherIndex = items().indexOf(other);
+  [items()[index], items()[otherIndex]] = [other, item];
   finishEdit("move", item, field);
 }
 
 function remove(item, field) {
-  const index = items().indexOf(item);
-  items().splice(index, 1);
-  finishEdit("delete", items()[index], field);
+  const next = neighbour(item, 1);
+  items().splice(items().indexOf(item), 1);
+  finishEdit("delete", next, field);
 }
 
 export function handleKey(event) {
@@ -103,7 +129,7 @@ export function handleKey(event) {
   else if (event.key.toLowerCase() === "d" && (event.ctrlKey || event.metaKey)) duplicate(item, field);
   else if (event.key === "Delete" && event.altKey) remove(item, field);
   else if (inBox && isPlain && (step || event.key === "Enter")) {
-    const next = items()[items().indexOf(item) + (step ?? (event.shiftKey ? -1 : 1))];
+    const next = neighbour(item, step ?? (event.shiftKey ? -1 : 1));
     if (next) focusCell(next, field);
     else if (!step && !event.shiftKey) addRow();
   } else return;

@@ -1,7 +1,7 @@
 // The link's own facts, above the table, and its maintenance plan, below.
 
 import { byId, departureBox, dropDown, element, errorBox, labelled, numberBox, resetParts, textBox } from "./dom.js";
-import { editor, HOURS } from "./draft.js";
+import { editor, HOURS, isNetwork } from "./draft.js";
 
 export function drawLink() {
   const { link } = editor.draft;
@@ -18,7 +18,7 @@ export function drawLink() {
     labelled("Capacity", numberBox(link, "capacity"), "narrow"),
     labelled("Rated in", dropDown(link, "unit", [["capacity_mw", "MW"], ["capacity_mva", "MVA"]])),
     labelled("Voltage (kV)", numberBox(link, "voltage_kv"), "narrow"),
-    ...["a", "b"].flatMap((end) => [
+    ...(isNetwork() ? [] : ["a", "b"]).flatMap((end) => [
       labelled(`Station ${end.toUpperCase()}`, textBox(link, `station_${end}`), "medium"),
       labelled(`Country ${end.toUpperCase()}`, textBox(link, `country_${end}`), "narrow"),
     ]),
@@ -39,6 +39,11 @@ export function drawMaintenance() {
       "div",
       { class: "fields" },
       box("Outages a year", "outages_per_year", standard.outages_per_year),
+      ["least", "most"].map((name) => {
+        const usual = standard[`${name}_outages_per_year`] ?? standard.outages_per_year;
+        const follows = !maintenance.isByCase && !standard[`${name}_outages_per_year`];
+        return box(`Outages, ${name}`, `${name}_outages`, follows ? "the same" : usual);
+      }),
       HOURS.map((name) => box(`Hours each, ${name}`, name, standard[`${name}_hours`])),
       box("Available in maintenance (%)", "available_capacity_pct"),
     ),

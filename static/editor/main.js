@@ -10,6 +10,7 @@ import { addRow, drawItems, focusCell, handleKey, itemAt, rowActions } from "./i
 import { forget, keep } from "./keeping.js";
 import { drawLink, drawMaintenance } from "./link.js";
 import { isUnsaved, updateSoon } from "./live.js";
+import { drawNetwork, networkButtons } from "./network.js";
 import { followAddress, open } from "./opening.js";
 import { paste } from "./pasting.js";
 import { goToQueries, showAnswers, showNotes } from "./queries.js";
@@ -21,13 +22,14 @@ let drawnCatalogue;
 // A row that has not changed keeps its figures on show until the next result comes.
 function draw(draft) {
   const isEqual = (one, other) => JSON.stringify(one) === JSON.stringify(other);
-  const hasSameChoices = drawnCatalogue === editor.catalogue && isEqual(draft.entries, editor.draft.entries);
+  const hasSameChoices = drawnCatalogue === editor.catalogue &&
+    ["entries", "terminals", "legs"].every((list) => isEqual(draft[list], editor.draft[list]));
   const drawn = new Map(hasSameChoices ? editor.draft.items.map((item) => [item.id, item]) : []);
   draft.items = draft.items.map((item) => (isEqual(item, drawn.get(item.id)) ? drawn.get(item.id) : item));
   editor.draft = draft;
   drawnCatalogue = editor.catalogue;
   drawItems(() => false);
-  for (const drawPart of [drawLink, drawEntries, drawMaintenance, showAnswers, showNotes]) drawPart();
+  for (const drawPart of [drawLink, drawNetwork, drawEntries, drawMaintenance, showAnswers, showNotes]) drawPart();
 }
 
 function restore({ detail: { draft, cursor } }) {
@@ -96,8 +98,15 @@ byId("editor").addEventListener(
 byId("editor").addEventListener("focusout", endTyping);
 byId("items").addEventListener("keydown", handleKey);
 byId("diagram").addEventListener("click", followDiagramLink);
-const buttons = { undo, redo, save, "add-row": addRow, "add-entry": () => addEntry(), "open-queries": goToQueries };
-for (const [id, act] of Object.entries(buttons)) byId(id).addEventListener("click", act);
+const buttons = {
+  undo,
+  redo,
+  save,
+  "add-row": () => addRow(),
+  "add-entry": () => addEntry(),
+  "open-queries": goToQueries,
+};
+for (const [id, act] of Object.entries({ ...buttons, ...networkButtons })) byId(id).addEventListener("click", act);
 document.addEventListener("paste", paste);
 document.addEventListener("keydown", handleShortcut);
 addEventListener("hashchange", followAddress);

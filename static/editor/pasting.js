@@ -1,6 +1,6 @@
 // Cells copied from a spreadsheet. The server reads them.
 
-import { applies, editor, isBlank, isPending, itemWithId, withId } from "./draft.js";
+import { applies, editor, isBlank, isPending, itemWithId, shownItems, withId } from "./draft.js";
 import { showNotice, showSummary } from "./feedback.js";
 import { finishEdit, itemAt } from "./items.js";
 import { showFault } from "./live.js";
@@ -16,12 +16,13 @@ function settle(item, suggestions) {
 function layCells({ cells, is_by_name, suggestions }, at) {
   const { items } = editor.draft;
   const plain = (name) => String(name ?? "").trim().toLowerCase();
-  const free = [...items];
+  const [free, shown] = [[...items], shownItems()];
+  const appended = () => items[items.push(withId({ at: shown.at(-1).at })) - 1];
   const [edited, added] = [[], []];
   cells.forEach((values, offset) => {
     const index = is_by_name ? free.findIndex(({ name }) => plain(name) === plain(values.name)) : -1;
     if (is_by_name && index < 0) return added.push(values);
-    const item = is_by_name ? free.splice(index, 1)[0] : items[items.indexOf(at) + offset] ??= withId({});
+    const item = is_by_name ? free.splice(index, 1)[0] : shown[shown.indexOf(at) + offset] ?? appended();
     edited.push(Object.assign(item, values));
     if (values.unknown) settle(item, suggestions);
     else if ("unknown" in values) delete item.unknown;
@@ -32,7 +33,7 @@ function layCells({ cells, is_by_name, suggestions }, at) {
 function applyPaste(answer, at) {
   const { items } = editor.draft;
   const { edited, added } = layCells(answer, at);
-  const pasted = [...answer.items, ...added].map((item) => settle(withId(item), answer.suggestions));
+  const pasted = [...answer.items, ...added].map((item) => settle(withId({ at: at.at, ...item }), answer.suggestions));
   const index = added.length && !isBlank(at) ? items.length - 1 : items.indexOf(at);
   if (pasted.length) items.splice(isBlank(at) ? index : index + 1, isBlank(at) ? 1 : 0, ...pasted);
   const pending = [...edited, ...pasted].filter(isPending);

@@ -1,7 +1,7 @@
 // Each query on its row, with its effect, its fix and a box for the answer. Also other apps' notes.
 
 import { button, byId, element, goTo, labelled, partsOf } from "./dom.js";
-import { editor, itemWithId, withId } from "./draft.js";
+import { editor, isNetwork, itemWithId, withId } from "./draft.js";
 import { amend } from "./history.js";
 import { finishEdit } from "./items.js";
 import { viewOf } from "./row.js";
@@ -38,7 +38,7 @@ function fixControl({ fix }, box, ids) {
     applyFix(fix, ids);
   };
   if (fix) return button(fix.label, fixOnce, { class: "small" });
-  return box.itemId &&
+  return box.itemId && !isNetwork() &&
     button("Give one circuit's rating", () => askWhatOneCarries(itemWithId(box.itemId)), { class: "small" });
 }
 

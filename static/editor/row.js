@@ -13,7 +13,19 @@ import {
   resetParts,
   textBox,
 } from "./dom.js";
-import { applies, classOf, editor, groupOf, isCable, isPending, ownEntry, standardEntry } from "./draft.js";
+import {
+  applies,
+  classOf,
+  editor,
+  groupOf,
+  isCable,
+  isNetwork,
+  isPending,
+  ownEntry,
+  placeName,
+  places,
+  standardEntry,
+} from "./draft.js";
 
 const GROUPS = ["Converter", "Cable", "Other"];
 const OPTIONS = {
@@ -56,6 +68,8 @@ export function equipmentChoices(item) {
   return [["", "Choose…"], ...(chosen ? inGroup(chosen) : GROUPS.map((group) => [group, inGroup(group)]))];
 }
 
+const placeChoices = () => [["", "Choose…"], ...places().map((place) => [place.key, placeName(place)])];
+
 function optionsPanel(item, actions) {
   const own = partsOf(item);
   const { isOpen, helper } = viewOf(item);
@@ -67,12 +81,13 @@ function optionsPanel(item, actions) {
     element(
       "div",
       { class: "fields" },
+      isNetwork() && labelled("Place", dropDown(item, "at", placeChoices(), {}, () => actions.choose(item, {}, "at"))),
       choices.map(([field, [label, values]]) => labelled(label, dropDown(item, field, values))),
       standardEntry(item.equipment) &&
         button("Make project-specific", () => actions.makeSpecific(item), { class: "secondary" }),
     ),
     own.why,
-    element(
+    !isNetwork() && element(
       "div",
       { class: "fields", "data-native-undo": true },
       labelled("Parallel circuits", numberBox(helper, "circuits")),
