@@ -62,7 +62,16 @@ def api_urls() -> tuple[list[Any], str, str]:
     )
     for app in ("equipment", "projects", "projects.options", "runs", "targets", "studies"):
         api.add_router("", f"{app}.api.router")
-    for topic in ("terms", "years", "comparison", "logs", "outturn", "periods", "portfolio"):
+    for topic in (
+        "terms",
+        "years",
+        "comparison",
+        "logs",
+        "outturn",
+        "periods",
+        "settlement",
+        "portfolio",
+    ):
         api.add_router("", f"capfloor.{topic}.api.router")
     for module in (
         *("equipment.draft_api", "targets.impact.api", "targets.evidence_api"),

@@ -44,6 +44,7 @@ _OF_A_LINK = {
     "In service": [
         Page("This year", "capfloor:this_year"),
         Page("Logs and outturn", "capfloor:outturn", ("capfloor:",)),
+        Page("Settlement", "capfloor:settlement", ("capfloor:revenue",)),
     ],
 }
 _OF_A_CASE = {"Design": [_EDITOR, _RESULT, _REVISIONS]}
@@ -57,7 +58,7 @@ _PUBLIC = {
 }
 _FILINGS = [
     Page("Submissions", "targets:queue", ("targets:submission", "targets:case")),
-    Page("Periods", "capfloor:periods", ("capfloor:period",)),
+    Page("Periods", "capfloor:periods", ("capfloor:period", "capfloor:filed_settlement")),
 ]
 _FOR_VISITORS = {"Quick estimate": [Page("Quick estimate", "projects:estimate")], **_PUBLIC}
 _FOR_COMPANIES = {
