@@ -140,7 +140,7 @@ class _Writer:
             [SENSITIVITIES[key].label, *(fixed(each["sensitivities_pct"][key]) for each in results)]
             for key in self.filed["sensitivities_pct"]
         ]
-        headers = ["Case", "As filed (%)", "The regulator's case (%)"][: len(results) + 1]
+        headers = ["Sensitivity", "As filed (%)", "In the case (%)"][: len(results) + 1]
         self.page.heading("Sensitivities")
         self.page.table("Availability in each sensitivity case", headers, rows, figures_from=1)
 
@@ -153,10 +153,11 @@ class _Writer:
         withheld = confidential_departures(self.submission) if self.is_public else set()
         is_as_filed = self.decision.target_pct == self.submission.target_pct
         for departure in self.filed["departures"]:
+            mark = " (confidential)" if "public_summary" in departure else ""
             rows = [
                 ("As filed", "\n".join(departure["details"])),
                 ("Effect on the target", f"{signed(departure['effect_points'], 4)} points"),
-                ("The developer's justification", departure["justification"]),
+                (f"The developer's justification{mark}", departure["justification"]),
             ]
             if ruling := rulings.get(key := key_of(tuple(departure["path"]))):
                 outcome = Outcome(ruling["outcome"])
@@ -212,7 +213,7 @@ class _Writer:
                 mark = " (confidential)" if each["is_confidential"] else ""
                 page.heading(f"{each['respondent']}{mark}", level=2)
                 page.text(each["text"], style="Quote")
-                page.text(each["answer"] or "The regulator gave no separate answer.")
+                page.text(f"The regulator's answer: {each['answer'] or 'none was given.'}")
 
     def _terms(self) -> None:
         if self.decision.is_approval:
@@ -231,7 +232,9 @@ class _Writer:
         if self.decision.case:
             rows.append(("SHA-256 of the regulator's case", self.decision.case.record_hash))
         if self.shows_design:
-            rows.insert(0, ("Decided by", self.decision.decided_by.name_at(self.decision.decided_at)))
+            rows.insert(
+                0, ("Decided by", self.decision.decided_by.name_at(self.decision.decided_at))
+            )
         self.page.heading("The record")
         self.page.facts(rows)
         self.page.text("This document can be edited. The record that these hashes cover prevails.")

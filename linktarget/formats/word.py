@@ -98,6 +98,8 @@ class WordDocument:
 
 
 def _add_row(table: Table, texts: Sequence[str], styles: Sequence[str]) -> None:
-    for cell, text, style in zip(table.add_row().cells, texts, styles, strict=True):
+    row = table.add_row()
+    row._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit"))
+    for cell, text, style in zip(row.cells, texts, styles, strict=True):
         cell.text = text
         cell.paragraphs[0].style = style
