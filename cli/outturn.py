@@ -8,13 +8,14 @@ import typer
 
 import linktarget
 from cli.common import DesignArgument, JsonOption, RuleOption, show
+from linktarget.engine.questions import answers_from
 
 
 def outturn(
     design_path: DesignArgument,
     log_paths: Annotated[
         list[Path],
-        typer.Argument(metavar="LOG...", help="Your own, REMIT, ENTSO-E or Nord Pool logs."),
+        typer.Argument(metavar="LOG...", help="Your own, REMIT, ENTSO-E, Nord Pool or RTE."),
     ],
     year: Annotated[int | None, typer.Option(min=1900, max=2200, help="A calendar year.")] = None,
     start: Annotated[str, typer.Option("--from", help="The start of any other period.")] = "",
@@ -58,6 +59,16 @@ def outturn(
         typer.Option(metavar="TEXT", help="Records that hold this text are limitations."),
     ] = None,
     rule: RuleOption = "ratio",
+    answer: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID=CHOICE", help="Answer a question about the logs. Repeatable."),
+    ] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with status 2 if a question is open.")
+    ] = False,
+    flows: Annotated[
+        Path | None, typer.Option(help="Metered flows in MW, to check the logs against.")
+    ] = None,
 ) -> None:
     """Set the availability in outage logs against the target."""
     gc.disable()  # A long log makes many objects and no cycles, and the command soon ends.
@@ -81,6 +92,9 @@ def outturn(
         words=[_pair(text.rpartition("="), "--word", "TEXT=forced") for text in word or ()],
         limitations=limitation or (),
         rule=rule,
+        answers=answers_from(answer),
+        strict=strict,
+        flows=flows,
     )
     if output:
         result.to_excel(output)

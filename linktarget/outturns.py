@@ -5,11 +5,11 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from dataclasses import replace
 from datetime import date, datetime, timedelta, tzinfo
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from linktarget.designs import DesignLike, FilePath, as_path, load
 from linktarget.engine.design import Design
-from linktarget.engine.errors import InputError, quote
+from linktarget.engine.errors import InputError, Problem, quote
 from linktarget.engine.incentive import Incentive, read_rule
 from linktarget.engine.outturn.achievement import Achievement, within
 from linktarget.engine.outturn.causes import says
@@ -24,17 +24,16 @@ from linktarget.engine.outturn.records import (
     find_assets,
 )
 from linktarget.engine.outturn.versions import Ids
-from linktarget.engine.questions import Question
+from linktarget.engine.questions import as_warning, question_id, refuse_unasked
 from linktarget.engine.series import PowerSeries
-from linktarget.formats.logs import Log, Matching, read_every_row
-from linktarget.formats.logs.finding import refuse_unused
+from linktarget.formats.logs import Log, Matching, Reader, read_with
 from linktarget.formats.outturn_report import doubt_warnings
 from linktarget.formats.series import read_series_file
 from linktarget.formats.tables import TABLE_LIMIT_BYTES
 from linktarget.formats.tables.dates import FIRST_YEAR, LAST_YEAR, read_zone
-from linktarget.formats.tables.times import date_order_warnings, read_instant
+from linktarget.formats.tables.times import read_instant
 from linktarget.formats.text import read_file
-from linktarget.logbooks import Logbook
+from linktarget.logbooks import Logbook, PeriodOutturn
 from linktarget.outturn_results import OutturnResult
 
 if TYPE_CHECKING:
@@ -62,66 +61,130 @@ def outturn(
     words: Mapping[str, str] | Sequence[tuple[str, str]] = (),
     limitations: str | Sequence[str] = (),
     rule: str = "ratio",
+    answers: Mapping[str, str] | Sequence[tuple[str, str]] = (),
+    strict: bool = False,
+    flows: "TableLike | None" = None,
 ) -> OutturnResult:
-    """The period's availability in percent of the link's rating, and what it does to the cap.
+    """Work out a period's availability from outage logs, and what it does to the revenue cap.
 
-    The period is a `year`, or runs from `start` up to `end`, by the clocks of `timezone`. A log or
-    a `demand` in MW is a path or a DataFrame. `complete` declares that the logs hold every outage.
-    `ids` may be "shared" or "per-file". `columns`, as {"start": "Fra"}, and `words`, as
-    {"Feil": "forced"}, match a table's own. A record whose text holds one of `limitations` is one.
-    `rule` is "ratio", as Ofgem prices a year, or "difference".
-    The indices are those of Wang and Guan, sections 2 and 4.3.
+    Whatever a log holds that is not understood is an open question in the result, and the likelier
+    reading stands until it is answered. The indices are those of Wang and Guan, sections 2 and 4.3.
+
+    Parameters
+    ----------
+    design : Design, path or dict
+        The link, which gives the rating in MW and the target.
+    logs : path or DataFrame, or a list of them
+        An operator's own tables, or what Elexon, ENTSO-E, Nord Pool or RTE publishes.
+    year : int, optional
+        The calendar year. Give either this, or `start` and `end`.
+    start, end : str or date, optional
+        Any other period, up to but not including `end`.
+    assets : str or list of str, optional
+        The assets that are this link, where the logs cover several.
+    timezone : str, default "UTC"
+        The clocks of the period, and of the times in a log that state no zone.
+    demand : path, DataFrame or Series, optional
+        The transfer that was expected, in MW. It gives `power_availability_pct`.
+    demand_columns : str or list of str, optional
+        The demand's column. Several are added up.
+    complete : bool, default False
+        Declares that the logs hold every outage, so that a year with few or none is priced.
+    ids : {"auto", "shared", "per-file"}, default "auto"
+        Whether one id is one outage in all files or in each. By default the times decide.
+    columns : dict, optional
+        Answers about columns, by key and header, as in ``{"start": "Fra"}``.
+    words : dict, optional
+        Answers about words, as in ``{"Feil": "forced"}``.
+    limitations : str or list of str, optional
+        A record whose description, id or asset holds one of these texts is a limitation.
+    rule : {"ratio", "difference"}, default "ratio"
+        How availability against the target moves the cap. Ofgem uses the ratio.
+    answers : dict, optional
+        One of a question's `choices`, by its `id`.
+    strict : bool, default False
+        Whether an open question raises an `InputError`.
+    flows : path, DataFrame or Series, optional
+        The metered flows, in MW, against which the logs are checked.
+
+    Returns
+    -------
+    OutturnResult
+        Percentages of the link's rating, with `cap_adjustment_pct` and the open `questions`.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import linktarget as lt
+    >>> log = pd.DataFrame(
+    ...     [["2024-05-01 00:00", "2024-05-04 15:50", "Forced", 0, "North"]],
+    ...     columns=["Start", "End", "Type", "Available (MW)", "Crew"],
+    ... )
+    >>> result = lt.outturn(lt.example("north-sea-link"), log, year=2024, complete=True)
+    >>> round(result.energy_availability_pct, 2), [each["id"] for each in result.questions]
+    (99.0, ['column-crew'])
     """
     zone = _option("--timezone", lambda: read_zone(str(timezone)))
     period, warnings = _period(year, start, end, zone)
-    matching = replace(Matching.of(_pairs(columns), _pairs(words)), assets=tuple(_texts(assets)))
+    matching = Matching.of(_pairs(columns), _pairs(words))
+    given = {id.strip().casefold(): choice for id, choice in _pairs(answers)}
+    ids = given.pop("ids", ids)
     if ids not in set(Ids):
         raise InputError(f"{quote(ids)} is unknown. Use shared or per-file.", "--ids")
     link = load(design)
     incentive = Incentive.of(link, rule=read_rule(rule))
+    reader = Reader(
+        matching.by_id() | given, zone=zone, rating_mw=link.capacity, assets=_texts(assets)
+    )
     read = [
-        read_every_row(content, source, zone, matching=matching, rating_mw=link.capacity)
+        read_with(content, source, reader.afresh())
         for content, source in _contents(logs if isinstance(logs, list | tuple) else [logs])
     ]
-    refuse_unused(matching, [log.survey for log in read if log.survey])
+    _refuse_unused(matching, read)
     if assets and not any(record.assets for log in read for record in log.records):
         warnings.append(
             "No record names an asset, so --asset left none out. See --column asset=HEADER."
         )
-    book = Logbook(read, link.capacity, _link_assets(read, _texts(assets)), Ids(ids))
+    book = Logbook(
+        read,
+        link.capacity,
+        _link_assets(read, _texts(assets)),
+        Ids(ids),
+        given,
+        flows=() if flows is None else _flows(flows, link.capacity, period, warnings),
+        zone=zone,
+        link_name=link.name,
+    )
     book.selection.refuse_faults()
     marked = _limitations(book.selection.counted, _texts(limitations), warnings)
     found = period_outturn(link, book, period, marked=marked, is_complete=complete)
-    achievement, selection, coverage = (
-        found.achievement,
-        found.selection,
-        found.achievement.coverage,
-    )
-    warnings = [*found.notes, *warnings, *selection.notes(), *found.warnings]
+    achievement = found.achievement
+    if given:
+        checked = book.decisions(years_of(period), achievement.now)
+        ids_asked = {each.id for log in read for each in log.plan.decisions} | {
+            d.id for d in checked
+        }
+        # One answer may settle another's question, so only a wholly unknown set is refused.
+        refuse_unasked(given if ids_asked.isdisjoint(given) else (), ids_asked)
+        warnings += [
+            f"Nothing asks {quote(id)}, so its answer was not used."
+            for id in given
+            if id not in ids_asked
+        ]
+    if strict and found.questions:
+        raise InputError([Problem(as_warning(each)) for each in found.questions], "--strict")
+    warnings = [*found.notes, *warnings, *found.selection.notes(), *found.warnings]
     demands, source = [], ""
     if demand is not None:
         ((content, source),) = _contents([demand], "demand")
         passed = achievement.passed or period
         demands = _demands(content, source, _texts(demand_columns), passed, link.capacity, warnings)
-    warnings += coverage.warnings(period, achievement.now, "declare them complete with --complete")
+    how = "declare them complete with --complete"
+    warnings += achievement.coverage.warnings(period, achievement.now, how)
     try:
-        return OutturnResult(link.name, achievement, selection, incentive, demands, warnings)
+        return OutturnResult(link.name, found, incentive, demands, book.flows, warnings)
     except InputError as error:
         raise InputError(error.problems, source) from None
-
-
-class PeriodOutturn(NamedTuple):
-    """What the logs make of a period. `achievement.figures` prices it, or any year in it.
-
-    `selection` has the period's records, and every other under the reason it does not count.
-    `warnings` bear on the figures, and `notes` say how each log was read.
-    """
-
-    achievement: Achievement
-    selection: Selection
-    warnings: list[str]
-    notes: list[str]
-    questions: list[Question]
 
 
 def period_outturn(
@@ -156,7 +219,6 @@ def period_outturn(
     warnings = [
         *rating_warnings(design),
         *achievement.warnings(),
-        *date_order_warnings((log.source, log.notes) for log in book.logs),
         *doubt_warnings(selection, how_to_overrule),
     ]
     notes = [
@@ -164,7 +226,40 @@ def period_outturn(
         for log in book.logs
         for note in (log.notes if log.records else [*log.notes, "It holds no records."])
     ]
-    return PeriodOutturn(achievement, selection, warnings, notes, [])
+    years = years_of(period, first_month)
+    questions, guesses, provisional = book.doubts(years, now, is_complete=is_complete)
+    corrected = [
+        each
+        for each in book.corrected
+        if any(r.meets(period.start, period.end) or not r.has_times for r in each[1:] if r)
+    ]
+    answered = book.answered(years, now)
+    return PeriodOutturn(
+        achievement,
+        selection,
+        warnings,
+        notes + guesses,
+        questions,
+        answered,
+        corrected,
+        provisional,
+    )
+
+
+def years_of(period: Period, first_month: int = 0) -> list[Period]:
+    """Return the reporting years of a period. A year or less is never split."""
+    is_long = period.is_longer_than_a_year
+    return period.years(first_month or period.first_day.month) if is_long else [period]
+
+
+def _refuse_unused(matching: Matching, logs: Sequence[Log]) -> None:
+    """A header that no log has is a slip, which would otherwise change nothing in silence."""
+    ids = {decision.id for log in logs for decision in log.plan.decisions}
+    if unused := [h for h in matching.columns if question_id("column", h) not in ids]:
+        seen = {c["header"]: None for log in logs if log.survey for c in log.survey["columns"]}
+        headers = ", ".join(map(quote, seen)) or "none"
+        message = f"No log has a column headed {quote(unused[0])}. Their headers are {headers}."
+        raise InputError(message, "--column")
 
 
 def _option(name: str, read: Callable[[], _Value]) -> _Value:
@@ -208,7 +303,9 @@ def _contents(tables: Sequence[object], name: str = "frame") -> Iterator[tuple[b
     for number, table in enumerate(tables, start=1):
         if hasattr(table, "to_csv") and hasattr(table, "index"):
             has_index = any(table.index.names) or isinstance(next(iter(table.index), 0), datetime)
-            text = table.to_csv(index=has_index, lineterminator="\n")
+            text = table.to_csv(
+                index=has_index, lineterminator="\n", date_format="%Y-%m-%d %H:%M:%S%z"
+            )
             yield text.encode(), f"{name} {number}" if len(tables) > 1 else name
         else:
             path: Path = as_path(table, "a file's path or a DataFrame")
@@ -240,6 +337,24 @@ def _limitations(
         warnings.append(describe(found, f"marked as a limitation for holding {quote(text)}"))
         marked += [(record, record._replace(limitation=True)) for record in found]
     return marked
+
+
+def _flows(
+    table: object, rating_mw: float, period: Period, warnings: list[str]
+) -> list[PowerSeries]:
+    ((content, source),) = _contents([table], "flows")
+    file = read_series_file(content, source, period.zone, may_have_flaws=True)
+    series, flaws = file.demand((), rating_mw)
+    if series.start is None:
+        raise InputError("The flows have no dates. Add a column of times.", source)
+    warnings += [f"{source}: {note}" for note in file.notes]
+    if flaws:
+        warnings.append(
+            f"{source}: It has no usable value in {len(flaws):,} places, which were not checked."
+        )
+    if (own := series.during(period.start, period.end)) is None:
+        raise InputError(f"The flows have no value in {period}. Check the file.", source)
+    return [own]
 
 
 def _demands(

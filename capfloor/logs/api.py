@@ -12,25 +12,30 @@ from ninja.pagination import paginate
 from pydantic import Field
 
 from accounts.access import SignedInRequest
-from capfloor.logs import actions, demand_actions
+from capfloor.logs import actions, answer_api, demand_actions
 from capfloor.logs.forms import DemandForm, LogForm, OutageForm
-from capfloor.logs.models import Demand, OutageLog, Reading, Upload
+from capfloor.logs.lookup import last_choices, log_facts, upload_facts
+from capfloor.logs.models import Demand, Flows, OutageLog, Reading, Upload
 from capfloor.logs.presenting import preview_context, reading_context
 from capfloor.outturn.api_answers import Answer, Dated, FiguresOut, RecordOut, dates_of
 from capfloor.outturn.api_requests import multipart, refuse_unknown, uploaded, valid, whole
 from capfloor.outturn.ledger import Ledger
 from capfloor.terms.lookup import terms_of
 from linktarget.engine.outturn.records import assets_in, covers_several_assets, find_assets
+from linktarget.engine.questions import QuestionData
 from linktarget.engine.schema import Amount, Line
 from linktarget.formats.logs.log import tidy_text
-from linktarget.formats.logs.matching import COLUMNS, Matching, unknown_words
+from linktarget.formats.logs.matching import COLUMNS, Matching
+from linktarget.formats.logs.plan import ZONE
 from linktarget.formats.logs.words import Meaning
 from linktarget.formats.tables.dates import read_zone
 from projects.lookup import get_editable_project, get_project
 from web.api import Pages, Request, answers
 from web.forms import read_upload
+from web.writes import offer_etag
 
 router = Router(tags=["Outturn"], by_alias=True)
+router.add_router("", answer_api.router)
 
 
 class LogOut(Answer):
@@ -45,11 +50,21 @@ class LogOut(Answer):
     created_at: datetime
 
 
+class DecisionOut(Answer):
+    id: str
+    choice: str
+    grounds: Literal["known", "told", "guessed"]
+    subject: str
+    meaning: str
+
+
 class ReadingOut(LogOut):
     """How a log was read, and what becomes of its records among all the project's."""
 
     columns: dict[str, str]
     notes: list[str]
+    decisions: list[DecisionOut] = Field([], description="The plan by which it is read.")
+    questions: list[QuestionData] = Field([], description="The open ones, the largest first.")
     warnings: list[str] = []
     counted: int | None = None
     left_out: dict[str, int] = Field({}, description="How many, for each reason.")
@@ -99,7 +114,7 @@ class AssetsIn(Request):
     assets: list[Line] = Field([], description="This link's, if the log covers several.")
 
 
-class MatchingIn(Request):
+class MatchingIn(answer_api.AnswersIn):
     columns: dict[str, str] = Field({}, description=f"By header, one of: {', '.join(COLUMNS)}.")
     words: dict[str, Meaning] = {}
 
@@ -123,6 +138,10 @@ class DemandOut(Answer):
 
 def _reading(log: Reading, context: dict[str, Any]) -> dict[str, object]:
     fields = {name: getattr(log, name) for name in ReadingOut.model_fields if hasattr(log, name)}
+    fields["decisions"] = [each._asdict() for each in log.read_plan.decisions]
+    fields["questions"] = [
+        each.data() for each in context.get("questions", log.read_plan.questions)
+    ]
     if not context:
         return fields
     return fields | {
@@ -134,12 +153,13 @@ def _reading(log: Reading, context: dict[str, Any]) -> dict[str, object]:
 
 
 def _preview(request: SignedInRequest, upload: Upload, assets: list[str]) -> PreviewOut:
-    records, context = upload.decoded_records, {}
+    records, context = upload.one_of_each_asset, {}
+    offer_etag(request, upload_facts(upload))
     found, is_several = assets_in(records), covers_several_assets(records)
     if set(assets) - set(found):
-        assets = sorted(find_assets(records, assets))
+        assets = sorted(find_assets(upload.decoded_records, assets))
     assets = assets or ([] if is_several else found)
-    if not upload.problems and (assets or not is_several):
+    if upload.record_count and (assets or not is_several):
         context = preview_context(Ledger(upload.project), upload.as_stored(request.user, assets))
     changes = [
         {
@@ -155,7 +175,9 @@ def _preview(request: SignedInRequest, upload: Upload, assets: list[str]) -> Pre
         "problems": context.get("problems", upload.problems),
         "run_id": upload.run_id,
         "survey": upload.survey,
-        "unknown_words": unknown_words(upload.survey) if upload.survey else [],
+        "unknown_words": [w for w in upload.survey["words"] if not w["meaning"]]
+        if upload.survey
+        else [],
         "assets": assets,
         "assets_found": found,
         "needs_assets": is_several,
@@ -168,7 +190,7 @@ def _preview(request: SignedInRequest, upload: Upload, assets: list[str]) -> Pre
 
 def _upload(request: SignedInRequest, pk: int, upload_pk: int) -> Upload:
     project = get_editable_project(request.user, pk)
-    return get_object_or_404(Upload.objects.defer("content"), project=project, pk=upload_pk)
+    return get_object_or_404(Upload, project=project, pk=upload_pk)
 
 
 @router.post(
@@ -177,7 +199,9 @@ def _upload(request: SignedInRequest, pk: int, upload_pk: int) -> Upload:
 def upload_log(request: SignedInRequest, pk: int) -> Status[PreviewOut]:
     """Reads a log, and stores nothing yet. It replaces your last upload to this project."""
     project = get_editable_project(request.user, pk)
-    form = uploaded(request, LogForm, time_zone=terms_of(project).time_zone)
+    form = uploaded(
+        request, LogForm, time_zone=last_choices(project).get(ZONE) or terms_of(project).time_zone
+    )
     name, content = form.name_and_content()
     upload = actions.receive_log(
         actor=request.user,
@@ -201,12 +225,17 @@ def preview_log(
 
 @router.post("/projects/{pk}/uploads/{upload_pk}/match", response=answers(PreviewOut))
 def match_log(request: SignedInRequest, pk: int, upload_pk: int, body: MatchingIn) -> PreviewOut:
-    """Reads it again. Once it is stored, the project remembers the matching."""
+    """Reads it again. Once it is stored, the project remembers the answers."""
     upload = _upload(request, pk, upload_pk)
     headers = [column["header"] for column in upload.survey["columns"]] if upload.survey else []
     refuse_unknown(body.columns, headers, "columns")
     refuse_unknown(body.columns.values(), COLUMNS, "columns")
-    matching = Matching(body.columns, body.words)
+    if body.answers:
+        asked = [each["id"] for each in _preview(request, upload, []).questions]
+        refuse_unknown(
+            body.answers, [*upload.read_plan.choices(), *asked, *upload.answers], "answers"
+        )
+    matching = Matching(body.columns, body.words, body.answers)
     actions.match_upload(actor=request.user, upload=upload, matching=matching)
     return _preview(request, upload, [])
 
@@ -238,6 +267,7 @@ def get_log(request: SignedInRequest, pk: int, log_pk: int) -> ReadingOut:
     log = next((each for each in ledger.logs if each.pk == log_pk), None)
     if log is None:
         raise Http404
+    offer_etag(request, log_facts(ledger.project))
     return ReadingOut.model_validate(_reading(log, reading_context(ledger, log)))
 
 
@@ -262,15 +292,43 @@ def type_outage(request: SignedInRequest, pk: int, body: OutageIn) -> Status[Out
 @router.post(
     "/projects/{pk}/demand", response=answers(DemandOut, 201), openapi_extra=multipart(DemandForm)
 )
-def add_demand(request: SignedInRequest, pk: int) -> Status[Demand]:
+def add_demand(request: SignedInRequest, pk: int) -> Status[Demand | Flows]:
+    return _add_series(request, pk, Demand)
+
+
+@router.post(
+    "/projects/{pk}/flows", response=answers(DemandOut, 201), openapi_extra=multipart(DemandForm)
+)
+def add_flows(request: SignedInRequest, pk: int) -> Status[Demand | Flows]:
+    """Metered flows. Each spell in which they and the logs disagree is a question."""
+    return _add_series(request, pk, Flows)
+
+
+def _add_series(
+    request: SignedInRequest, pk: int, kind: type[Demand | Flows]
+) -> Status[Demand | Flows]:
     project = get_editable_project(request.user, pk)
     given = uploaded(request, DemandForm).cleaned_data
     file = given.pop("file")
     name, content = tidy_text(file.name), read_upload(file)
-    demand = demand_actions.add_demand(
-        actor=request.user, project=project, name=name, content=content, **given
+    series = demand_actions.add_demand(
+        actor=request.user, project=project, name=name, content=content, kind=kind, **given
     )
-    return Status(201, demand)
+    return Status(201, series)
+
+
+@router.get("/projects/{pk}/flows", response=answers(list[DemandOut]))
+@paginate(Pages)
+def list_flows(request: SignedInRequest, pk: int) -> QuerySet[Flows]:
+    return Flows.objects.filter(project=get_project(request.user, pk)).defer("values_mw")
+
+
+@router.delete("/projects/{pk}/flows/{demand_pk}", response=answers(None, 204))
+def remove_flows(request: SignedInRequest, pk: int, demand_pk: int) -> Status[None]:
+    project = get_editable_project(request.user, pk)
+    flows = get_object_or_404(Flows.objects.defer("values_mw"), project=project, pk=demand_pk)
+    demand_actions.remove_demand(actor=request.user, demand=flows)
+    return Status(204, None)
 
 
 @router.get("/projects/{pk}/demand", response=answers(list[DemandOut]))

@@ -1,12 +1,15 @@
 """The forms that add logs, outages and demand."""
 
 from collections.abc import Sequence
-from datetime import tzinfo
+from datetime import datetime, tzinfo
 from typing import Any
 
 from django import forms
 
+from capfloor.outturn.presenting import OutageRow
 from capfloor.terms.forms import DayField, ZoneField
+from linktarget.engine.outturn.checks import PASTED
+from linktarget.engine.outturn.corrections import Correction
 from linktarget.engine.outturn.records import Basis, Record
 from linktarget.engine.outturn.versions import Ids
 from linktarget.formats.logs.log import tidy_text
@@ -30,8 +33,9 @@ class LogForm(forms.Form):
     file = forms.FileField(
         label="File",
         required=False,
-        help_text="Your own spreadsheet (CSV or XLSX), Elexon REMIT messages (CSV or JSON), "
-        "ENTSO-E outages (XML, a zip of them, or a table) or Nord Pool messages (JSON).",
+        help_text="Your own spreadsheet (CSV or Excel), Elexon REMIT messages (CSV or JSON), "
+        "ENTSO-E outages (XML, a zip of them, or a table), "
+        "or Nord Pool's or RTE's messages (JSON).",
     )
     pasted = long_text(
         "Or paste rows, with their header",
@@ -52,7 +56,7 @@ class LogForm(forms.Form):
     def name_and_content(self) -> tuple[str, bytes]:
         if file := self.cleaned_data["file"]:
             return tidy_text(file.name), read_upload(file)
-        return "Pasted rows", self.cleaned_data["pasted"].encode()
+        return PASTED, self.cleaned_data["pasted"].encode()
 
 
 class AssetsForm(forms.Form):
@@ -114,6 +118,54 @@ class OutageForm(forms.Form):
             description=description,
             limitation=given["type"] == "limitation",
         )
+
+
+class CorrectionForm(OutageForm):
+    """It shows the row as any `earlier` correction left it, and gives what differs from the log."""
+
+    description = None  # type: ignore[assignment]
+    is_left_out = forms.BooleanField(label="It does not count", required=False)
+    reason = long_text("Reason", max_length=2000, help_text="The regulator will see it.")
+
+    def __init__(self, data: Any, row: OutageRow, earlier: Correction | None) -> None:
+        super().__init__(data, row.zone)
+        self.row, self.earlier = row, earlier or Correction(row.record.key, "")
+        shown = (
+            self.earlier._replace(counts=True).applied_to(row.record, row.rating_mw) or row.record
+        )
+        self.initial = self._values(shown) | {
+            "reason": self.earlier.reason,
+            "is_left_out": not self.earlier.counts,
+        }
+        for name in ("start", "type", "available_mw"):
+            self.fields[name].required = not (data and data.get("is_left_out"))
+
+    def _values(self, record: Record) -> dict[str, Any]:
+        def typed(instant: int | None) -> str:
+            return f"{datetime.fromtimestamp(instant, self.zone):%Y-%m-%d %H:%M}" if instant else ""
+
+        return {
+            "start": typed(record.start),
+            "end": typed(record.end),
+            "type": record.type.split()[0].lower(),
+            "available_mw": record.lowest_available_mw(self.row.rating_mw),
+        }
+
+    def clean(self) -> None:
+        """A time that was not touched stays as it is, even one that came twice."""
+        for name in ("start", "end"):
+            if self.cleaned_data.get(name) == self._values(self.row.record)[name]:
+                self.cleaned_data[name] = None
+            elif self.cleaned_data.get(name) == "" and not self.cleaned_data["is_left_out"]:
+                self.add_error(name, "The row has an end. Give it, or the right one.")
+        super().clean()
+
+    def correction(self) -> Correction:
+        given, logged = self.cleaned_data, self._values(self.row.record)
+        if given["is_left_out"]:
+            return Correction(self.row.record.key, given["reason"], counts=False)
+        changes = {name: given[name] for name in logged if given[name] != logged[name]}
+        return Correction(self.row.record.key, given["reason"], **changes)
 
 
 class DemandForm(forms.Form):

@@ -1,5 +1,6 @@
 """What the pages and the API say of how a log was read."""
 
+import time
 from typing import Any
 
 from capfloor.logs.models import OutageLog, Reading
@@ -7,14 +8,15 @@ from capfloor.outturn.changes import year_changes
 from capfloor.outturn.ledger import OVERRULE_IDS, Ledger
 from capfloor.outturn.presenting import OutageRow
 from linktarget.engine.errors import InputError
+from linktarget.engine.outturn.checks import COVER
 from linktarget.engine.outturn.indices import rating_warnings, record_warnings
 from linktarget.engine.outturn.parts import part_warnings
-from linktarget.formats.logs.matching import COLUMNS
+from linktarget.engine.questions import Question
 from linktarget.formats.outturn_report import doubt_warnings
 from linktarget.formats.tables.dates import read_zone
-from linktarget.formats.tables.times import date_order_warnings
 
 _MOST_RECORDS_SHOWN = 20
+MOST_DECISIONS_SHOWN = 60
 
 
 def preview_context(before: Ledger, pending: OutageLog) -> dict[str, Any]:
@@ -32,18 +34,27 @@ def preview_context(before: Ledger, pending: OutageLog) -> dict[str, Any]:
     }
 
 
+def _questions(ledger: Ledger, log: Reading) -> tuple[list[Question], list[str]]:
+    """The log's own questions, and the checks'. What the logs cover waits for the year's page."""
+    years = ledger.years_of(ledger.logged_years())
+    questions, notes, _ = ledger.logbook.doubts(years, int(time.time()))
+    own = {each.id for each in log.read_plan.questions}
+    others = {each.id for other in ledger.logs for each in other.read_plan.questions} - own
+    kept = [each for each in questions if each.id not in others and each.topic != COVER]
+    return kept, [note for note in notes if note.startswith(f"{log.name}: ")]
+
+
 def reading_context(ledger: Ledger, log: Reading) -> dict[str, Any]:
     """What becomes of one log's records, among all the project's."""
     own = ledger.selection.among(log.decoded_records) if len(ledger.logs) > 1 else ledger.selection
     zone, design = read_zone(ledger.terms.time_zone), ledger.basis[0]
     rating_mw = design.capacity
+    questions, guesses = _questions(ledger, log)
     return {
         "project": ledger.project,
         "log": log,
-        "columns": list(log.columns.items()),
-        "column_names": [
-            (header, key, COLUMNS.get(key, "")) for key, header in log.columns.items()
-        ],
+        "questions": questions,
+        "decisions": log.read_plan.decisions[:MOST_DECISIONS_SHOWN],
         "zone": zone,
         "total": log.record_count,
         "counted": len(own.counted),
@@ -53,7 +64,7 @@ def reading_context(ledger: Ledger, log: Reading) -> dict[str, Any]:
         ],
         "warnings": [
             *rating_warnings(design),
-            *date_order_warnings((each.name, each.notes) for each in ledger.logs),
+            *guesses,
             *record_warnings(own.counted, rating_mw),
             *part_warnings(own.counted, rating_mw),
             *doubt_warnings(own, OVERRULE_IDS),

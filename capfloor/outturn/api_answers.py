@@ -10,6 +10,7 @@ from capfloor.outturn.statement import Result, Scenario, Statement
 from linktarget.engine.outturn.achievement import AccountLine
 from linktarget.engine.outturn.periods import Period
 from linktarget.engine.outturn.records import Record
+from linktarget.engine.questions import QuestionData
 from linktarget.formats.outturn_report import FIGURES, outage_type
 
 
@@ -152,10 +153,16 @@ class StatementOut(Dated):
     target_is_approved: bool
     cap: float | None
     currency: str
+    questions: list[QuestionData] = Field(
+        description="While any is open, the figures are provisional."
+    )
     figures: list[FiguresOut]
     warnings: list[str]
     notes: list[str]
     tallies: list[TallyOut] = Field(description="How many records of each file met each fate.")
+    reading: dict[str, list[dict[str, str]]] = Field(
+        description="The rows of the tables of corrections and of answers."
+    )
 
     @classmethod
     def of(
@@ -167,6 +174,14 @@ class StatementOut(Dated):
             "target_is_approved": statement.target_is_approved,
             "cap": statement.money.cap,
             "currency": statement.money.currency,
+            "questions": [each.data() for each in statement.questions],
+            "reading": {
+                table.title.lower(): [
+                    dict(zip((c.header for c in table.columns), table.show(row), strict=True))
+                    for row in table.rows
+                ]
+                for table in statement.reading
+            },
             "figures": figures_of(rows),
             "warnings": [*warnings, *statement.warnings],
             "notes": statement.notes,

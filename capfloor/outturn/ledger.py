@@ -28,10 +28,10 @@ from linktarget.engine.series import PowerSeries
 from linktarget.engine.simulation.link import Link
 from linktarget.engine.simulation.settings import Settings
 from linktarget.engine.simulation.summary import Simulation
-from linktarget.formats.outturn_report import tally_of
+from linktarget.formats.outturn_report import reading_tables, tally_of
 from linktarget.formats.tables.dates import read_zone
 from linktarget.logbooks import Logbook
-from linktarget.outturns import period_outturn
+from linktarget.outturns import period_outturn, years_of
 from projects.models import Project
 from projects.storage import current_design
 from targets.models import Submission
@@ -190,8 +190,7 @@ class Ledger:
         return self.days(max(first.first_day, earliest.first_day), last.last_day)
 
     def years_of(self, period: Period) -> list[Period]:
-        """A year or less is never split."""
-        return period.years(self.terms.first_month) if period.is_longer_than_a_year else [period]
+        return years_of(period, self.terms.first_month)
 
     def statement(self, period: Period, *, is_complete: bool = False) -> Statement:
         """Return the period as the approval in force on its first day prices it.
@@ -253,6 +252,10 @@ class Ledger:
             left_out=found.selection.dropped,
             tallies=tally_of(found.selection),
             warnings=warnings,
+            questions=found.questions,
+            reading=reading_tables(found.answered, found.corrected, design.capacity, period.zone),
+            provisional=found.provisional,
+            flows=self.logbook.flows,
         )
 
     def by_year(self, statement: Statement) -> list[tuple[Period, Statement]]:

@@ -13,8 +13,15 @@ from capfloor.outturn.statement import Result, Statement
 from linktarget.engine.outturn.records import Record, Selection
 from linktarget.formats.charts import cumulative_chart, timeline_chart
 from linktarget.formats.filenames import safe_file_name
-from linktarget.formats.outturn_report import outage_type, tally_of
+from linktarget.formats.outturn_report import (
+    figures_table,
+    flows_chart,
+    outage_type,
+    questions_tables,
+    tally_of,
+)
 from linktarget.formats.outturn_workbook import RowBasis, Working, write_outturn_workbook
+from linktarget.formats.report_sheets import sheet_of
 from linktarget.formats.tables.writing import OutputSheet
 from web.responses import ROWS_PER_PAGE, download
 
@@ -89,14 +96,14 @@ def statement_context(
     return {
         "statement": statement,
         "results": results,
-        "has_power": any(each.power_availability_pct is not None for each in outturns),
-        "has_limitations": any(each.limitation_pct for each in outturns),
+        "every_figure": figures_table(results, "Every figure"),
+        "questions": statement.questions,
         "has_money": any(r.cap_adjustment is not None for _, r in results),
         "targets_differ": len({each.target_pct for each in outturns}) > 1,
-        "directions": [(label, r.directions_pct) for label, r in results if r.directions_pct],
         "demand_gaps": list(dict.fromkeys(r.demand_gap for _, r in results if r.demand_gap)),
         "span": statement.coverage and statement.coverage.span(statement.period),
         "timeline": passed and timeline_chart(statement.timeline, passed),
+        "flows": passed and flows_chart(statement.timeline, passed, statement.flows),
         "achieved": achieved,
         "among_simulated": achieved
         and cumulative_chart({"Simulated years": statement.simulated_pct}, *thresholds, achieved),
@@ -169,6 +176,10 @@ def statement_download(
     }
     tallies = statement.tallies or tally_of(Selection(statement.records, {}))
     span = [statement.coverage.span(statement.period)] if statement.coverage else []
+    tables = [*questions_tables(statement.questions), *statement.reading]
+    span += ["The figures are provisional: see the sheet Open questions."] * bool(
+        statement.questions
+    )
     content = write_outturn_workbook(
         f"{statement.name}: outturn for {statement.period}",
         {label: result.outturn for label, result in results},
@@ -176,7 +187,10 @@ def statement_download(
         rating_mw=statement.rating_mw,
         zone=statement.period.zone,
         notes=[*more_notes, *money, *span, *statement.warnings, *citations, *statement.notes],
-        more_sheets=[OutputSheet("Claims", headers, claims)] if claims else [],
+        more_sheets=[
+            *map(sheet_of, tables),
+            *([OutputSheet("Claims", headers, claims)] if claims else []),
+        ],
         working=Working(bases, statement.entries, tallies, statement.money.currency),
         footer=record_hash and f"Record {record_hash}",
     )

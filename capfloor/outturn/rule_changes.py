@@ -1,9 +1,10 @@
-"""Tells a project's owner what today's rules change in the unfiled years of format 1 logs."""
+"""Tells a project's owner what today's rules change or ask in the unfiled years of older logs."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
+from uuid import uuid4
 
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
@@ -41,27 +42,42 @@ def tell_owners(**_: Any) -> None:
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         return
     told = Terms.objects.filter(rule_changes__isnull=False).values("project")
-    waiting = OutageLog.objects.filter(format=1).exclude(project__in=told).values("project")
-    for project in Project.objects.filter(pk__in=waiting):
-        _tell(project)
+    format_1 = OutageLog.objects.filter(format=1).exclude(project__in=told).values("project")
+    restated = set(Project.objects.filter(pk__in=format_1))
+    unchecked = OutageLog.objects.filter(plan=None, reading_id="").values("project")
+    for project in sorted(
+        {*restated, *Project.objects.filter(pk__in=unchecked)}, key=lambda p: p.pk
+    ):
+        _tell(project, is_format_1=project in restated)
 
 
 @action
-def _tell(project: Project) -> None:
-    ledger, changes = Ledger(project), []
+def _tell(project: Project, *, is_format_1: bool) -> None:
+    ledger, changes, asked = Ledger(project), [], []
     with suppress(InputError):  # A project with no usable design had no figures before, either.
-        counted_before = _counted_in_format_1(ledger.logs)
-        keep_annotations(ledger, counted_before)
-        changes = list(_changes(Ledger(project), counted_before))
-    old = [log for log in ledger.logs if log.format == 1 and log.kind == LogKind.REMIT]
-    ledger.terms.rule_changes = [*changes, *(_READ_AGAIN.format(log.name) for log in old)]
-    ledger.terms.save()
+        if is_format_1:
+            counted_before = _counted_in_format_1(ledger.logs)
+            keep_annotations(ledger, counted_before)
+            changes = list(_changes(Ledger(project), counted_before))
+        years = ledger.outages_in(ledger.logged_years()).provisional
+        asked = [str(year) for year in years if not standing_periods(project, year).exists()]
+    OutageLog.objects.filter(project=project, reading_id="").update(reading_id=uuid4().hex)
+    if is_format_1:
+        old = [log for log in ledger.logs if log.format == 1 and log.kind == LogKind.REMIT]
+        ledger.terms.rule_changes = [*changes, *(_READ_AGAIN.format(log.name) for log in old)]
+        ledger.terms.save()
+    said = []
     if changes:
         record(None, "outturn.restated", project, project.scope, after={"changes": changes})
-        text = f"New rules for outage logs change the outturn of {project.name}. {changes[0]}"
-        more = f" Its page has {len(changes) - 1} more." if len(changes) > 1 else ""
+        said = [f"New rules for outage logs change the outturn of {project.name}. {changes[0]}"]
+        said += [f"Its page has {len(changes) - 1} more."] * (len(changes) > 1)
+    if asked:
+        said.append(
+            f"New checks of the logs of {project.name} raise a question on {', '.join(asked)}."
+        )
+    if said:
         owners = people_with(Role.DEVELOPER, project.organisation)
-        notify(owners, text + more, reverse("capfloor:outturn", args=[project.pk]))
+        notify(owners, " ".join(said), reverse("capfloor:outturn", args=[project.pk]))
 
 
 def _counted_in_format_1(logs: Sequence[OutageLog]) -> list[Record]:

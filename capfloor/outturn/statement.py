@@ -1,7 +1,7 @@
 """Everything that a period's outturn rests on. Filing freezes it; the pages show either form."""
 
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, NotRequired, Self, TypedDict
@@ -14,16 +14,19 @@ from linktarget.engine.errors import InputError
 from linktarget.engine.incentive import HoursToSpare, Incentive
 from linktarget.engine.outturn.achievement import AccountLine, Achievement
 from linktarget.engine.outturn.causes import refuse_limitation
+from linktarget.engine.outturn.checks import COVER
 from linktarget.engine.outturn.coverage import Coverage, Standing
 from linktarget.engine.outturn.indices import Outturn
 from linktarget.engine.outturn.periods import Period
 from linktarget.engine.outturn.records import ANOTHER_ASSET, Record
 from linktarget.engine.outturn.timeline import Timeline
+from linktarget.engine.questions import Question
 from linktarget.engine.series import PowerSeries
 from linktarget.engine.simulation.summary import years_below_pct
 from linktarget.engine.vocabulary import CapRule
 from linktarget.formats.logs.stored import read_records, records_document
 from linktarget.formats.outturn_report import Tally
+from linktarget.formats.report import Table
 from linktarget.formats.tables.dates import read_zone
 
 FORMAT = 2
@@ -80,6 +83,8 @@ class Statement:
     `warnings` bear on the figures, and `notes` say how the logs were read. Filing adds the
     `figures` and the `engine_version`. Format 1 has nothing from `coverage` on.
     `exceptional` has the keys of the claims that are taken as exceptional events, and is not filed.
+    `questions` are the open ones, which make some years `provisional`. `reading` has the tables of
+    the developer's corrections and answers. The metered `flows` are not filed.
     """
 
     name: str
@@ -102,6 +107,10 @@ class Statement:
     figures: Outturn | None = None
     engine_version: str = ""
     exceptional: frozenset[str] = frozenset()
+    questions: list[Question] = field(default_factory=list)
+    reading: list[Table] = field(default_factory=list)
+    provisional: list[Period] = field(default_factory=list)
+    flows: Sequence[PowerSeries] = ()
 
     @cached_property
     def achievement(self) -> Achievement:
@@ -157,7 +166,11 @@ class Statement:
         return replace(self, records=records, figures=None, exceptional=exceptional)
 
     def declared(self, is_complete: bool) -> Self:
-        return replace(self, coverage=replace(self.coverage or Coverage(), is_complete=is_complete))
+        """To declare the logs complete answers any question about what they cover."""
+        coverage = replace(self.coverage or Coverage(), is_complete=is_complete)
+        questions = [each for each in self.questions if not (is_complete and each.topic == COVER)]
+        provisional = self.provisional if questions else []
+        return replace(self, coverage=coverage, questions=questions, provisional=provisional)
 
     def as_filed(self) -> Self:
         """The regulator gets the period's own rows. Other times and assets are only counted."""
@@ -167,7 +180,7 @@ class Statement:
             for why, records in self.left_out.items()
             if why != ANOTHER_ASSET
         }
-        return replace(self, left_out={why: records for why, records in shown.items() if records})
+        return replace(self, left_out={why: some for why, some in shown.items() if some}, flows=())
 
     def result(self, period: Period | None = None) -> Result:
         """The frozen figures if there are any, and otherwise today's."""
@@ -251,6 +264,11 @@ class Statement:
         }
         if self.coverage is None:
             return document
+        # Periods that were filed before there were questions have neither key.
+        if self.questions:
+            document["questions"] = [each.data() for each in self.questions]
+        if self.reading:
+            document["reading"] = [each.model_dump() for each in self.reading]
         return document | {
             "format": FORMAT,
             "coverage": asdict(self.coverage),
@@ -281,6 +299,9 @@ class Statement:
                 "left_out": {why: read_records(records) for why, records in document["left_out"]},
                 "tallies": [Tally(*each) for each in document["tallies"]],
                 "figures": document["figures"] and Outturn.read(document["figures"]),
+                "questions": list(map(Question.read, document.get("questions", []))),
+                "reading": list(map(Table.model_validate, document.get("reading", []))),
+                "provisional": [fields["period"]] * ("questions" in document),
             }
         return cls(**fields)
 

@@ -9,9 +9,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
-from accounts.access import SignedInRequest, require
+from accounts.access import SignedInRequest, can, require
 from accounts.models import Role
-from capfloor.logs.models import Demand
+from capfloor.logs.lookup import log_facts
+from capfloor.logs.models import Demand, Flows
 from capfloor.outturn.account import AccountForm, filter_facts
 from capfloor.outturn.actions import claim_outage, discard_annotation, mark_limitations, mark_outage
 from capfloor.outturn.changes import yearly_scenarios
@@ -59,6 +60,7 @@ def outturn(request: SignedInRequest, pk: int) -> HttpResponse:
     ledger = Ledger(project)
     period, form = _chosen_period(request, ledger)
     demands = Demand.objects.filter(project=project).defer("values_mw")
+    flows = Flows.objects.filter(project=project).defer("values_mw")
     stranded = ledger.stranded
     context = {
         "project": project,
@@ -69,6 +71,10 @@ def outturn(request: SignedInRequest, pk: int) -> HttpResponse:
         "logs": [log for log in ledger.logs if not log.is_typed],
         "typed": [log for log in ledger.logs if log.is_typed],
         "demands": [(row, Period(row.start, row.end, period.zone)) for row in demands],
+        "metered": [(row, Period(row.start, row.end, period.zone)) for row in flows],
+        "answer_facts": can(request.user, Role.DEVELOPER, project) and log_facts(project),
+        "unreadable": ledger.logbook.unreadable[:20],
+        "corrected": ledger.logbook.corrected[:50],
         "stranded": [(row, local_time(row.outage_start, period.zone)) for row in stranded[:20]],
         "filed": (filed := list(filed_periods().filter(project=project))),
         "filings": current_filings(filed),
@@ -207,6 +213,7 @@ def outage(request: SignedInRequest, pk: int, key: str) -> HttpResponse:
         "marking": marking,
         "claiming": claiming,
         "form": marking if marking.is_bound else claiming,
+        "log_seen": log_facts(project),
         "typed": next((log for log in ledger.logs if log.sha256 == key), None),
     }
     return render(request, "capfloor/outage.html", context)

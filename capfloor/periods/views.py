@@ -27,6 +27,7 @@ from capfloor.periods.lookup import filings, get_filed_period, on_approved_targe
 from capfloor.periods.models import FiledPeriod, Outcome
 from capfloor.periods.workbooks import period_workbook
 from capfloor.terms.access import can_assess, require_assessor
+from linktarget.engine.outturn.checks import COVER
 from linktarget.formats.canonical import record_hash
 from projects.lookup import get_editable_project
 from web.forms import errors_to
@@ -74,13 +75,14 @@ def file_period(request: SignedInRequest, pk: int) -> HttpResponse:
                 ],
                 "checked_hash": (checked_hash := record_hash(checked.document())),
                 "seen": actions.filing_facts(checked, checked_hash),
+                "asks_about_cover": [q.message for q in checked.questions if q.topic == COVER],
                 "stranded": ledger.has_stranded(period),
                 "coverage_warnings": ledger.coverage.warnings(
                     period, period.end, "declare the logs complete below, and it is priced as shown"
                 ),
             }
             context |= _limitations(request, statement)
-            if request.method == "POST" and not declaration.errors:
+            if request.method == "POST" and not declaration.errors and not statement.questions:
                 filed = actions.file_period(
                     actor=request.user,
                     project=project,

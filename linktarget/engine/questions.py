@@ -10,7 +10,10 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import NamedTuple, Self, TypedDict
+from typing import NamedTuple, Self
+
+# Before Python 3.12, pydantic takes only this one.
+from typing_extensions import TypedDict
 
 from linktarget.engine.errors import InputError, quote, suggest
 
@@ -34,13 +37,17 @@ class Grounds(StrEnum):
 
 
 class Decision(NamedTuple):
-    """One choice in a plan. `subject` and `meaning` say it in words, as "Column 'Fra'": "Start"."""
+    """One choice in a plan. `subject` and `meaning` say it in words, as "Column 'Fra'": "Start".
+
+    `choices` are all that could have been chosen, each with its label.
+    """
 
     id: str
     choice: str
     grounds: Grounds
     subject: str = ""
     meaning: str = ""
+    choices: Mapping[str, str] = {}
 
     @property
     def topic(self) -> str:
@@ -94,8 +101,8 @@ class Question:
 
     @property
     def is_passed_over(self) -> bool:
-        """Whether it is about a column that is not used."""
-        return self.topic == "column" and self.taken == IGNORED
+        """Whether it is about a column or a sheet that is not used."""
+        return self.topic in ("column", "sheet") and self.taken == IGNORED
 
     @property
     def likely_choices(self) -> list[tuple[str, str]]:
@@ -110,7 +117,8 @@ class Question:
         return [each for each in self.choices.items() if each not in likely]
 
     def decided(self, choice: str, grounds: Grounds) -> Decision:
-        return Decision(self.id, choice, grounds, self.subject, self.choices.get(choice, choice))
+        meaning = self.choices.get(choice, choice)
+        return Decision(self.id, choice, grounds, self.subject, meaning, self.choices)
 
     def checked(self, answer: str) -> str:
         """Return the choice that an answer names, in any letter case, or raise an `InputError`."""
@@ -144,14 +152,13 @@ class Inquiry:
     """Gathers a reader's `decisions` and its open `questions`, each by id.
 
     `answers` were given for this reading. `remembered` ones settled an earlier file, and serve
-    only where they are still among a question's choices. `asked` also has the settled questions.
+    only where they are still among a question's choices.
     """
 
     answers: Answers = field(default_factory=dict)
     remembered: Answers = field(default_factory=dict)
     decisions: dict[str, Decision] = field(default_factory=dict)
     questions: dict[str, Question] = field(default_factory=dict)
-    asked: dict[str, Question] = field(default_factory=dict)
 
     def told(self, id: str) -> str | None:
         """Return the answer that was given or remembered for an id, unchecked, or None."""
@@ -167,14 +174,13 @@ class Inquiry:
 
         With no answer the question stays open, unless its choice `is_known`.
         """
-        self.asked.setdefault(question.id, question)
         if question.id in self.answers:
             choice = question.checked(self.answers[question.id])
             return self.record(question.decided(choice, Grounds.TOLD))
         if (choice := self.remembered.get(question.id, "")) in question.choices:
             return self.record(question.decided(choice, Grounds.TOLD))
         if not is_known:
-            question = self.questions.setdefault(question.id, question)
+            self.questions.setdefault(question.id, question)
         grounds = Grounds.GUESSED if question.id in self.questions else Grounds.KNOWN
         return self.record(question.decided(question.taken, grounds))
 
@@ -192,8 +198,12 @@ def _slug(text: str) -> str:
     letters = re.sub(r"[\W_]+", "", plain.replace("%", "pct"))
     if not plain or 0 < len(letters) <= _LONGEST_SLUG:
         return letters or "empty"
-    digest = hashlib.sha256((letters or plain).encode(errors="replace")).hexdigest()
-    return letters[:20] + digest[:8]
+    return letters[:20] + digest(letters or plain)
+
+
+def digest(*about: object) -> str:
+    """Return eight characters that stand for these values in an id."""
+    return hashlib.sha256(" ".join(map(str, about)).encode(errors="replace")).hexdigest()[:8]
 
 
 def topic_of(id: str) -> str:

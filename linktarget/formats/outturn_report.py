@@ -1,17 +1,30 @@
 """An outturn in words and rows, for the command, the page and the workbook alike."""
 
+import math
 from collections import Counter
-from collections.abc import Sequence
-from typing import NamedTuple, NotRequired, TypedDict, cast
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import tzinfo
+from typing import NamedTuple, NotRequired, Protocol, TypedDict, cast
+
+import numpy as np
 
 from linktarget.engine.incentive import HoursToSpare, Incentive
-from linktarget.engine.outturn.achievement import AccountLine, Figures
+from linktarget.engine.outturn.achievement import AccountLine, Achievement, Figures
+from linktarget.engine.outturn.checks import Checker
+from linktarget.engine.outturn.corrections import Corrected
 from linktarget.engine.outturn.indices import Outturn
+from linktarget.engine.outturn.periods import Period
 from linktarget.engine.outturn.records import Record, Selection, describe_doubts
+from linktarget.engine.outturn.timeline import Floats, Timeline
 from linktarget.engine.outturn.version_rules import OF_IDS
+from linktarget.engine.questions import Decision, Question
+from linktarget.engine.series import PowerSeries
+from linktarget.formats.charts import ORANGE, timeline_chart
+from linktarget.formats.report import Cell, Chart, Column, Part, Plotly, Report, Table, axes
 from linktarget.moves import keep_old_names
 
 COUNTED = "counted"
+_MOST_FLOW_STEPS = 1500
 FIGURES = {
     "period_hours": "Hours in the period",
     "energy_availability_pct": "Energy availability (%)",
@@ -141,9 +154,138 @@ def _show(key: str, value: float | None) -> str:
 
 def outage_type(record: Record) -> str:
     """The record's type in words, such as "Forced" or "Planned active"."""
-    if record.limitation:
-        return "Limitation"
-    return "Forced" if record.forced else "Planned active" if record.active else "Planned"
+    return record.type
+
+
+class _Priced(Protocol):
+    @property
+    def outturn(self) -> Outturn | None: ...
+    @property
+    def directions_pct(self) -> Mapping[str, float]: ...
+
+
+def figures_table(labelled: Iterable[tuple[str, _Priced]], title: str) -> Table:
+    """Return a row for each figure and each direction, and a column for each labelled period."""
+    figures = dict(labelled)
+    rows = figure_rows([each.outturn for each in figures.values()])
+    for way in sorted({way for each in figures.values() for way in each.directions_pct}):
+        pcts = (e.directions_pct.get(way, 100) if e.outturn else None for e in figures.values())
+        rows.append([f"Direction {way} (%)", *(_show("_pct", pct) for pct in pcts)])
+    columns = [Column(header="Figure"), *(Column(header=label, spec=".2f") for label in figures)]
+    return Table(title=title, columns=columns, rows=[[*row] for row in rows])
+
+
+def outturn_report(
+    figures: Mapping[str, Figures], achievement: Achievement, flows: Sequence[PowerSeries] = ()
+) -> Report:
+    """Return an outturn's conclusion, figures and charts. `figures` has the whole first."""
+    period, every = achievement.period, list(figures.values())
+    parts: list[Part] = [figures_table(figures.items(), f"Outturn ({period.zone})")]
+    if spare := spare_rows(every[0]):
+        headers = ["Equivalent hours", f"After the {every[0].booked_hours:,.1f} that are booked"]
+        columns = [
+            Column(header="Before it falls to"),
+            *(Column(header=h, spec=".1f") for h in headers),
+        ]
+        parts.append(
+            Table(
+                title="Hours to spare",
+                columns=columns[: len(spare[0])],
+                rows=[[*row] for row in spare],
+            )
+        )
+    if passed := achievement.passed:
+        parts.append(Chart(title="Timeline", figure=timeline_chart(achievement.timeline, passed)))
+        if figure := flows_chart(achievement.timeline, passed, flows):
+            parts.append(Chart(title="Flows and logged capacity", figure=figure))
+    return Report(
+        conclusion=f"{verdict(every[0])} {achievement.coverage.span(period)}", parts=parts
+    )
+
+
+def flows_chart(timeline: Timeline, period: Period, flows: Sequence[PowerSeries]) -> Plotly | None:
+    """Return each step's highest flow and the most that the logs leave, or None with no flows."""
+    parts = [part for series in flows if (part := series.during(period.start, period.end))]
+    if not parts:
+        return None
+    step = max(
+        parts[0].step_seconds, -(-(period.end - period.start) // _MOST_FLOW_STEPS // 3600) * 3600
+    )
+    edges = np.append(np.arange(period.start, period.end, step), period.end)
+    flow_mw = np.full(len(edges) - 1, np.nan)
+    for part in parts:
+        starts = (part.start or 0) + part.step_seconds * np.arange(len(part.values_mw))
+        np.fmax.at(flow_mw, ((starts - period.start) // step).clip(0), part.values_mw)
+    first = timeline.edges.searchsorted(edges[:-1], "right") - 1
+    last = timeline.edges.searchsorted(edges[1:], "left") - 1
+    left_mw = np.maximum(np.maximum.reduceat(timeline.market_mw, first), timeline.market_mw[last])
+    lines: dict[str, tuple[Floats, Plotly]] = {
+        "Metered flow": (
+            flow_mw,
+            {"fill": "tozeroy", "fillcolor": "#9cc3ea", "line": {"shape": "hv", "width": 0}},
+        ),
+        "Capacity that the logs leave": (
+            left_mw,
+            {"line": {"shape": "hv", "width": 1.5, "color": ORANGE}},
+        ),
+    }
+    data = [
+        {
+            "mode": "lines",
+            "name": name,
+            "x0": f"{period.local(period.start):%Y-%m-%d %H:%M}",
+            "dx": step * 1000,
+        }
+        | {"y": [None if math.isnan(mw) else round(mw) for mw in values.tolist()]}
+        | look
+        for name, (values, look) in lines.items()
+    ]
+    return {"data": data, "layout": axes("", "MW", height=300, xaxis={"type": "date"})}
+
+
+def questions_tables(questions: Sequence[Question]) -> list[Table]:
+    """Return the open questions as one table, or no table if there are none."""
+    columns = [Column(header="Question"), Column(header="Until it is answered")]
+    columns.append(Column(header="Effect (points)", spec=".2f", blank="Not known"))
+    rows: list[list[Cell]] = [[q.message, q.taken_label, q.effect_points] for q in questions]
+    return [Table(title="Open questions", columns=columns, rows=rows, detail=True)] if rows else []
+
+
+def reading_tables(
+    answered: Sequence[tuple[str, Decision]],
+    corrected: Sequence[Corrected],
+    rating_mw: float,
+    zone: tzinfo,
+) -> list[Table]:
+    """Return a table of the corrections and one of the answers, if there are any."""
+    checker = Checker(rating_mw=rating_mw, zone=zone)
+
+    def in_words(record: Record | None) -> str:
+        if record is None:
+            return "It does not count"
+        _, start, end, kind, left_mw, _ = checker.cells([record])[1]
+        times = f"{start} to {end}" if record.has_times else "No times"
+        return f"{times}, {kind.lower()}, {left_mw} MW available".replace(
+            "to Not ended", "with no end"
+        )
+
+    def table(title: str, headers: list[str], rows: list[list[Cell]]) -> Table:
+        columns = [Column(header=h) for h in headers]
+        return Table(title=title, columns=columns, rows=rows, detail=True)
+
+    tables = [
+        table(
+            "Corrections",
+            ["Row", "As logged", "As corrected", "Reason"],
+            [[old.where, in_words(old), in_words(new), why.reason] for why, old, new in corrected],
+        ),
+        table(
+            "Answers",
+            ["Log", "About", "Answer"],
+            [[log or "All logs", each.subject, each.meaning] for log, each in answered],
+        ),
+    ]
+    return [each for each in tables if each.rows]
 
 
 def doubt_warnings(selection: Selection, how_to_overrule: str) -> list[str]:
@@ -173,6 +315,12 @@ class Tally(NamedTuple):
     source: str
     fate: str
     records: int
+
+
+def account_table(tallies: Sequence[Tally]) -> Table:
+    """Return how many of each file's records met each fate."""
+    columns = [Column(header="File"), Column(header="Fate"), Column(header="Records", spec=",.0f")]
+    return Table(title="Account of the records", columns=columns, rows=list(map(list, tallies)))
 
 
 def tally_of(selection: Selection) -> list[Tally]:

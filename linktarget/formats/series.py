@@ -1,6 +1,8 @@
 """Reads a series of MW: a study's load, or the transfer that was expected of a link."""
 
+import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -31,6 +33,7 @@ _USUAL_VALUES = Field(
      "transfer", "flow", "national demand", "nd", "value"],
     unit="MW",
 )  # fmt: skip
+_DIRECTION = Field("direction", ["out area", "from area", "out map code", "flow direction"])
 _NUMBER = re.compile(
     r"[-+]?[\d.,][\d.,\uff0e\uff0c'’\s]*(e[-+]?[0-9]+)? ?[a-z]{0,3}", re.IGNORECASE
 )
@@ -131,7 +134,8 @@ def read_series_file(
 
     `zone` is that of times which state none. Only `demand` can use a file that has flaws.
     """
-    table, timing = _timed(_series_table(read_sheets(content, source)), zone, may_have_flaws)
+    table = _series_table(read_sheets(content, source))
+    table, timing = _timed(_both_ways_added(table) or table, zone, may_have_flaws)
     columns: dict[str, int] = {}
     for index, header in enumerate(table.headers):
         cells = (row[index] for row in table.rows[:1000] if index < len(row))
@@ -141,6 +145,32 @@ def read_series_file(
     if not columns:
         raise table.error("No column holds numbers. Add a column of MW.")
     return SeriesFile(table, timing, columns)
+
+
+def _both_ways_added(table: Table) -> Table | None:
+    """ENTSO-E's flows have a row for each direction at each time. None if this table has not."""
+    found = match_headers(table.headers, [_DIRECTION])
+    if not found or not table.fields:
+        return None
+    ways = table.column(found[_DIRECTION.key][0]).texts()
+    times = list(zip(*(table[key].texts() for key in table.fields), strict=True))
+    numbers = [at for at, cell in enumerate(table.rows[0]) if _NUMBER.fullmatch(cell_text(cell))]
+    if len(set(ways)) != 2 or len(set(times)) > 0.75 * len(times) or not numbers:
+        return None
+    at = numbers[-1]
+    flows = replace(table, faults={}).column(at, unit="MW").numbers(negative=True).tolist()
+    # A time that came twice has two rows for each direction, in order.
+    seen: Counter[object] = Counter()
+    paired: dict[object, list[int]] = {}
+    for index, (time, way) in enumerate(zip(times, ways, strict=True)):
+        seen[time, way] += 1
+        paired.setdefault((time, seen[time, way]), []).append(index)
+    rows: list[Row] = []
+    for indexes in paired.values():
+        row, total = table.rows[indexes[0]], sum(abs(flows[index]) for index in indexes)
+        rows.append((*row[:at], "" if math.isnan(total) else total, *row[at + 1 :]))
+    table.notes.append("It has a row for each direction, and the two were added up.")
+    return replace(table, rows=rows, row_numbers=[table.row_numbers[i[0]] for i in paired.values()])
 
 
 def _timed(table: Table, zone: tzinfo, may_have_flaws: bool) -> tuple[Table, Timing]:

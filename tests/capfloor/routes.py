@@ -1,12 +1,14 @@
 from datetime import date
 
 from capfloor.logs.demand_actions import add_demand
+from capfloor.logs.models import Flows
 from capfloor.periods.workbook_actions import start_workbook
 from tests.capfloor import steps
 from tests.rules import COMPANY, DEVELOPERS, REGULATOR, SIGNED_IN, Rule, of_project
 from tests.targets.filing import filed
 
 _BOTH_SIDES = COMPANY | REGULATOR
+NEVER_CHANGES = "A series never changes once it is stored"
 _ASSESSORS = {"reviewer", "approver"}
 
 
@@ -18,11 +20,20 @@ def a_log(people, project):
     return {"pk": project.pk, "log_pk": steps.logged(people, project).pk}
 
 
-def a_demand(people, project):
+def a_demand(people, project, **kind):
     demand = add_demand(
-        actor=people.developer, project=project, name="d", content=b"1", first_day=date(2024, 1, 1)
+        actor=people.developer,
+        project=project,
+        name="d",
+        content=b"1",
+        first_day=date(2024, 1, 1),
+        **kind,
     )
     return {"pk": project.pk, "demand_pk": demand.pk}
+
+
+def some_flows(people, project):
+    return a_demand(people, project, kind=Flows)
 
 
 def an_outage(people, project):
@@ -78,13 +89,18 @@ RULES = {
     "capfloor:reading_rules": [Rule(DEVELOPERS, of_project), Rule(DEVELOPERS, of_project, "post")],
     "capfloor:dismiss_rule_changes": Rule(DEVELOPERS, of_project, "post"),
     "capfloor:limitations": Rule(DEVELOPERS, of_project, "post"),
-    "capfloor:add_log": Rule(DEVELOPERS, of_project),
+    "capfloor:add_log": Rule(DEVELOPERS, of_project, unseen="Only holds a file for its preview"),
     "capfloor:check_log": Rule(DEVELOPERS, an_upload),
     "capfloor:log": Rule(COMPANY, a_log),
     "capfloor:remove_log": Rule(DEVELOPERS, a_log, "post"),
-    "capfloor:add_demand": Rule(DEVELOPERS, of_project),
-    "capfloor:remove_demand": Rule(DEVELOPERS, a_demand, "post"),
-    "capfloor:add_outage": Rule(DEVELOPERS, of_project),
+    "capfloor:add_demand": Rule(DEVELOPERS, of_project, unseen="Only adds a row"),
+    "capfloor:remove_demand": Rule(DEVELOPERS, a_demand, "post", unseen=NEVER_CHANGES),
+    "capfloor:add_flows": Rule(DEVELOPERS, of_project, unseen="Only adds a row"),
+    "capfloor:remove_flows": Rule(DEVELOPERS, some_flows, "post", unseen=NEVER_CHANGES),
+    "capfloor:add_outage": Rule(DEVELOPERS, of_project, unseen="Only adds a row"),
+    "capfloor:answer": Rule(DEVELOPERS, of_project, "post"),
+    "capfloor:answer_in_log": Rule(DEVELOPERS, a_log, "post"),
+    "capfloor:correct_row": Rule(DEVELOPERS, an_outage),
     "capfloor:outage": [Rule(COMPANY, an_outage), Rule(DEVELOPERS, an_outage, "post")],
     "capfloor:evidence": Rule(COMPANY, an_outage),
     "capfloor:discard": Rule(DEVELOPERS, an_outage, "post"),

@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 from capfloor.logs.models import OutageLog
 from tests.capfloor.steps import LOG, file_days, logged
 from tests.capfloor.test_outturn import upload, url, years
-from tests.capfloor.test_real_logs import YEAR, match
+from tests.capfloor.test_real_logs import YEAR
 from tests.people import client_of, finish_runs
 
 
@@ -26,7 +26,7 @@ def test_a_large_log_is_read_and_matched_by_runs(client, project):
     client.post(check, {"store": ""})
     assert ("<progress" in page.text, OutageLog.objects.exists()) == (True, False)
     finish_runs()
-    assert "<progress" in match(client, client.get(check), Feil="forced").text
+    assert "<progress" in client.post(check, {"answer": "type-feil=forced"}, follow=True).text
     finish_runs()
     client.post(check, {"store": ""})
     assert years(client, project)["2024"].outturn.energy_availability_pct == pytest.approx(86.5)

@@ -59,7 +59,7 @@ def test_a_log_is_stored_in_the_zone_and_with_the_notes_of_its_preview(client, p
     (outage,) = Ledger(project).selection.counted
     assert outage.start == datetime(2024, 7, 1, 10, tzinfo=UTC).timestamp()
     stored = client.get(url("log", project, OutageLog.objects.get().pk))
-    for words in ("log.csv was read", "Europe/Oslo", "were not used", "available_mw"):
+    for words in ("log.csv was read", "Europe/Oslo", "is not used", "available_mw"):
         assert words in preview.text
         assert words in stored.text
     assert hashlib.sha256(content).hexdigest() in stored.text

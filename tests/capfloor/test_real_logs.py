@@ -24,7 +24,6 @@ from capfloor.terms.models import Terms
 from linktarget.engine.outturn.timeline import Timeline
 from linktarget.formats.logs import read_log
 from linktarget.formats.logs.stored import records_document
-from tests import operators
 from tests.capfloor.steps import (
     HELD_BACK,
     LIMITATION,
@@ -51,39 +50,6 @@ YEAR = {"first_day": "2024-01-01", "last_day": "2024-12-31"}
 @pytest.fixture
 def client(people):
     return client_of(people.developer)
-
-
-def match(client, page, **meanings):
-    form = page.context["matching"]
-    data = {field.name: meanings.get(field.label, field.value()) for field in form}
-    return client.post(page.request["PATH_INFO"], data | {"match": ""}, follow=True)
-
-
-def test_a_matching_is_asked_for_and_remembered_for_the_next_log(client, project):
-    content = operators.GERMAN[1]
-    page = upload(client, project, content)
-    assert "No column is headed &#x27;start&#x27;" in page.text
-    assert "The headers are" in client.post(page.request["PATH_INFO"], {"store": ""}).text
-    headers = {
-        "Beginn (MEZ/MESZ)": "start",
-        "Ende (MEZ/MESZ)": "end",
-        "Verfügbar (MW)": "available_mw",
-    }
-    assert "is read as this too" in match(client, page, **headers, Art="end").text
-    page = match(client, page, **headers, Art="type")
-    assert "row 2, column D (Art)" in page.text
-    assert not OutageLog.objects.exists()
-    page = match(client, page, Störung="forced", Wartung="planned", Netzengpass="limitation")
-    client.post(page.request["PATH_INFO"], {"store": ""})
-    assert years(client, project)["2024"].outturn.energy_availability_pct == pytest.approx(
-        100 - 35 / 87.84
-    )
-
-    page = upload(client, project, content.replace(b".2024", b".2023"))
-    assert (page.context["counted"], page.context["problems"]) == (3, [])
-    assert "Read as it was matched" in page.text
-    client.post(url("reading_rules", project), {"forget": ""})
-    assert upload(client, project, content.replace(b".2024", b".2022")).context["problems"]
 
 
 def test_a_preview_shows_what_the_log_changes_in_each_year(people, client, project):

@@ -48,12 +48,14 @@ def test_another_languages_table_is_matched_by_options(run, tmp_path):
         "01.06.2024 00:00;09.06.2024 00:00;Revisjon;1400;Avlyst\n"
     )
     base = f"{log.as_posix()} --year 2024 --json"
-    status, _, message = run(base)
+    status, _, message = run(f"{base} --strict")
     assert status == 2
-    assert "The headers are 'Fra', 'Til', 'Hendelse', 'Tapt effekt', 'Tilstand'" in message
+    assert "--answer column-fra=CHOICE" in " ".join(message.split())
     base += " --column start=Fra --column END=til --column type=Hendelse --column status=Tilstand"
     base += ' --column "unavailable_mw=Tapt effekt" --word Feil=forced'
-    assert "row 3, column E (Tilstand): 'Ferdig' is not a known status" in run(base)[2]
+    assert "Row 3, column E (Tilstand): 'Ferdig' is not a known status" in " ".join(
+        run(base)[2].split()
+    )
     _, output, _ = run(f"{base} --word Ferdig=live --word avlyst=cancelled")
     assert json.loads(output)["forced_unavailability_pct"] == pytest.approx(1)
 

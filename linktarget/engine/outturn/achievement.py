@@ -27,9 +27,6 @@ class AccountLine(NamedTuple):
     hours: float = 0.0
 
 
-Entry = AccountLine
-
-
 @dataclass(frozen=True)
 class Figures:
     """A period that has not begun has no `outturn`. `directions_pct` is each one's availability.

@@ -1,8 +1,8 @@
 """Step 3, second half: what the link loses at each moment, and to which records."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +13,26 @@ from linktarget.engine.outturn.records import Record
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+
+
+class Spans(NamedTuple):
+    """Each of `steps` holds from the edge `first` to the edge `stop`."""
+
+    first: Indices
+    stop: Indices
+    steps: Indices
+
+    def total(self, weights: Floats, size: int) -> Floats:
+        """Between each edge and the next, the sum of the weights of the spans that hold there."""
+
+        def running(each: Floats) -> Floats:
+            changes = np.bincount(self.first, each, size + 1) - np.bincount(
+                self.stop, each, size + 1
+            )
+            return np.cumsum(changes[:-1], dtype=np.float64)
+
+        # A running sum keeps a rounding error after its spans have ended, and a count does not.
+        return np.where(running(np.sign(weights)) > 0, running(weights).round(9), 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,17 +73,36 @@ class Steps:
         size, none = len(self.edges) - 1, len(self.first)
         return _lowest(self.first[chosen], self.stop[chosen], chosen, size, none)
 
+    def deepest_of_each(self, parts: Indices) -> Spans:
+        """Each part's deepest step, wherever it has one. `parts` numbers each record's, or is -1.
+
+        Each part gets a stretch of its own on one line, which has only that part's edges. So the
+        memory is that of the steps, however many parts there are.
+        """
+        of_step = parts[self.owners[:-1]]
+        chosen = np.flatnonzero((of_step >= 0) & (self.first < self.stop))
+        if not chosen.size:
+            return Spans(chosen, chosen, chosen)
+        width, none = len(self.edges), len(self.first)
+        first, stop = (of_step[chosen] * width + at[chosen] for at in (self.first, self.stop))
+        line = distinct(first, stop)
+        deepest = _lowest(
+            line.searchsorted(first), line.searchsorted(stop), chosen, len(line) - 1, none
+        )
+        held = np.flatnonzero(deepest < none)
+        return Spans(line[held] % width, line[held + 1] % width, deepest[held])
+
 
 @dataclass(frozen=True, eq=False)
 class Capacity:
     """What the link can carry between each edge and the next, and the steps that decide it.
 
-    Where the parts decide, `deciding` has a row for each part. Where the whole link's records do,
-    their step is in its first row. `is_capped` is where the parts lose more than the rating.
+    `deciding` has the spans of the whole link's records and of each sum of parts, each with the
+    times at which it decides. `is_capped` is where the parts lose more than the rating.
     """
 
     available_mw: Floats
-    deciding: Indices
+    deciding: list[tuple[Spans, Mask]]
     is_capped: Mask
 
 
@@ -73,36 +112,37 @@ def link_capacity(steps: Steps, live: Mask) -> Capacity:
     The losses of different parts add up. For one part, and between directions, the greatest counts.
     """
     is_part = np.array([bool(record.part) for record in steps.records], dtype=bool)
-    deciding = steps.deepest(live & ~is_part)[np.newaxis]
-    available_mw = steps.available_mw[deciding[0]]
-    is_capped = np.zeros(len(available_mw), dtype=bool)
+    deciding = steps.deepest(live & ~is_part)
+    available_mw = steps.available_mw[deciding]
+    size = len(available_mw)
+    spans = Spans(np.arange(size), np.arange(size) + 1, deciding)
+    sums, is_capped = [(spans, np.ones(size, dtype=bool))], np.zeros(size, dtype=bool)
     for parts in _parts_that_add_up(steps.records, np.flatnonzero(live & is_part).tolist()):
-        rows = np.array([steps.deepest(part) for part in parts])
-        left_mw = steps.rating_mw - (steps.rating_mw - steps.available_mw[rows]).sum(axis=0)
-        is_capped |= left_mw < -1e-9 * steps.rating_mw
-        left_mw = left_mw.clip(min=0)
-        height = max(len(rows), len(deciding))
-        padded = (
-            np.pad(each, ((0, height - len(each)), (0, 0)), constant_values=len(steps.first))
-            for each in (rows, deciding)
-        )
-        deciding = np.where(left_mw < available_mw, *padded)
+        spans = steps.deepest_of_each(parts)
+        lost_mw = spans.total(steps.rating_mw - steps.available_mw[spans.steps], size)
+        is_capped |= lost_mw > (1 + 1e-9) * steps.rating_mw
+        left_mw = (steps.rating_mw - lost_mw).clip(min=0)
+        decides = left_mw < available_mw
+        sums = [*((each, where & ~decides) for each, where in sums), (spans, decides)]
         available_mw = np.minimum(available_mw, left_mw)
-    return Capacity(available_mw, deciding, is_capped)
+    return Capacity(available_mw, sums, is_capped)
 
 
-def _parts_that_add_up(records: Sequence[Record], of_parts: list[int]) -> list[list[Mask]]:
-    """For each kind of log and each direction, the records of each part."""
+def _parts_that_add_up(records: Sequence[Record], of_parts: list[int]) -> Iterator[Indices]:
+    """For each kind of log and each direction, a number for each record's part, or else -1."""
     ways = sorted({way for at in of_parts for way in records[at].directions}) or [""]
-    sums: dict[tuple[str, str], dict[str, list[int]]] = {}
+    numbers: dict[str, int] = {}
+    sums: dict[tuple[str, str], list[tuple[int, int]]] = {}
     for at in of_parts:
         record = records[at]
+        number = numbers.setdefault(record.part.casefold(), len(numbers))
         for way in record.directions or ways:
-            sums.setdefault((record.kind, way), {}).setdefault(record.part.casefold(), []).append(
-                at
-            )
-    every = np.arange(len(records))
-    return [[np.isin(every, own) for own in sums[key].values()] for key in sorted(sums)]
+            sums.setdefault((record.kind, way), []).append((at, number))
+    for key in sorted(sums):
+        parts = np.full(len(records), -1)
+        places, own = np.array(sums[key]).T
+        parts[places] = own
+        yield parts
 
 
 def distinct(*instants: ArrayLike) -> NDArray[np.int64]:

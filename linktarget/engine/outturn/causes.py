@@ -47,12 +47,20 @@ def hours_lost(steps: Steps) -> Floats:
     hours = np.zeros(len(causes))
     before_mw = np.full(len(hours_per_mw), float(steps.rating_mw))
     for cause, layer in zip(Cause, capacity_by_cause(steps), strict=True):
-        owners = steps.owners[layer.deciding]
-        weights = (steps.rating_mw - steps.available_mw[layer.deciding]) * (causes[owners] == cause)
-        total = weights.sum(axis=0)
-        shares = np.divide(weights, total, out=np.zeros_like(weights), where=total > 0)
         further = (before_mw - layer.available_mw) * hours_per_mw
-        hours += np.bincount(owners.ravel(), (shares * further).ravel(), len(hours))
+        for spans, decides in layer.deciding:
+            owners = steps.owners[spans.steps]
+            lost_mw = (steps.rating_mw - steps.available_mw[spans.steps]) * (
+                causes[owners] == cause
+            )
+            total_mw = spans.total(lost_mw, len(further))
+            each_mw = np.divide(
+                further, total_mw, out=np.zeros_like(further), where=decides & (total_mw > 0)
+            )
+            so_far = np.append(0, np.cumsum(each_mw))
+            hours += np.bincount(
+                owners, lost_mw * (so_far[spans.stop] - so_far[spans.first]), len(hours)
+            )
         before_mw = layer.available_mw
     return hours[:-1]
 

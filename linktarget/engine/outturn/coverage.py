@@ -85,15 +85,4 @@ class Coverage:
                 f"{self.span(period)} Add the missing logs. If there was no outage, "
                 f"{how_to_declare}."
             )
-        elif self._stops_early(passed):
-            warnings.append(
-                f"The logs stop in the first half of {passed.years(period.first_day.month)[-1]}. "
-                f"{self.span(period)} Check that they are not an early export."
-            )
         return warnings
-
-    def _stops_early(self, period: Period) -> bool:
-        year = period.years(period.first_day.month)[-1] if period.is_longer_than_a_year else period
-        if self.last is None or self.is_open:
-            return False
-        return year.start < self.last < (year.start + year.end) / 2

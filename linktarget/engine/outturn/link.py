@@ -2,7 +2,14 @@
 
 from collections.abc import Collection, Iterable
 
-from linktarget.engine.outturn.records import ANOTHER_ASSET, NOT_AN_OUTAGE, Record, Selection
+from linktarget.engine.outturn.records import (
+    ANOTHER_ASSET,
+    LEFT_OUT,
+    NOT_AN_OUTAGE,
+    UNREADABLE,
+    Record,
+    Selection,
+)
 
 
 def choose_link_records(records: Iterable[Record], assets: Collection[str] = ()) -> Selection:
@@ -19,10 +26,12 @@ def choose_link_records(records: Iterable[Record], assets: Collection[str] = ())
             is_ours[record.assets] = not wanted or any(
                 a.casefold() in wanted for a in record.assets
             )
-        if record.withdrawn in (NOT_AN_OUTAGE, ANOTHER_ASSET):
+        if record.withdrawn in (NOT_AN_OUTAGE, ANOTHER_ASSET, LEFT_OUT):
             dropped.setdefault(record.withdrawn, []).append(record)
-        elif is_ours[record.assets]:
-            ours.append(record)
-        else:
+        elif not is_ours[record.assets]:
             dropped.setdefault(ANOTHER_ASSET, []).append(record)
+        elif record.withdrawn == UNREADABLE:
+            dropped.setdefault(UNREADABLE, []).append(record)
+        else:
+            ours.append(record)
     return Selection(ours, dropped)

@@ -4,13 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import pairwise
 
 from linktarget.engine.outturn.records import (
     IN_PERCENT,
     OF_LOSS,
     REPEAT,
-    Doubt,
     LogKind,
     Record,
     Selection,
@@ -18,10 +16,6 @@ from linktarget.engine.outturn.records import (
 )
 
 LARGEST_PART_SHARE = 0.6
-POLES_IN_TEXT = (
-    "Overlapping records speak of different poles, but no column says so, and only the greater "
-    "loss counts. Add a column headed Pole"
-)
 _LEFT_BY_A_PART = (
     "named as a part, whose available capacity was taken as the whole link's. If it is the part's "
     "own, give the MW lost, or the part's normal capacity"
@@ -118,22 +112,6 @@ def merge_repeats(records: Sequence[Record]) -> Selection:
                 directions=tuple(sorted(ways)),
             )
     return Selection(list(counted.values()), {REPEAT: repeats} if repeats else {})
-
-
-def poles_in_text(records: Sequence[Record]) -> list[Doubt]:
-    """Doubts about losses that might add up, where only the descriptions name their parts."""
-    named = [
-        record
-        for record in records
-        if record.basis in OF_LOSS and not record.part and "pole" in record.description.casefold()
-    ]
-    named = [record for record in named if numbered_part(record.description)]
-    return [
-        Doubt(POLES_IN_TEXT, first, second)
-        for first, second in pairwise(sorted(named, key=lambda record: record.start))
-        if second.start < first.stop
-        and numbered_part(first.description) != numbered_part(second.description)
-    ]
 
 
 def part_warnings(records: Sequence[Record], rating_mw: float) -> list[str]:

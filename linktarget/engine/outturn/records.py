@@ -20,6 +20,12 @@ REPLACED = "replaced by a later revision"
 OVERTAKEN = "replaced by a later word on the outage"
 REPEAT = "a repeat of another record"
 FAULTY = "has a fault"
+LEFT_OUT = "left out by an answer"
+CALLED_OFF = "cancelled by an answer"
+REPLACED_LOG = "in a log that a later one replaces"
+CLOSED = "had no end, and a later row gives it"
+UNREADABLE = "holds an error cell"
+CORRECTED = "corrected"
 OUTSIDE = "outside the period"
 
 
@@ -28,6 +34,7 @@ class LogKind(StrEnum):
     REMIT = "remit"
     ENTSOE = "entsoe"
     NORD_POOL = "nordpool"
+    RTE = "rte"
 
     @property
     def label(self) -> str:
@@ -35,6 +42,7 @@ class LogKind(StrEnum):
             "remit": "Elexon REMIT",
             "entsoe": "ENTSO-E outage documents",
             "nordpool": "Nord Pool UMM",
+            "rte": "RTE unavailabilities",
         }
         return labels.get(self, "Operator's log")
 
@@ -105,6 +113,13 @@ class Record(NamedTuple):
         return math.inf if (end := self.end) is None else max(end, self.steps[0][0] + 1)
 
     @property
+    def type(self) -> str:
+        """The type in words, such as "Forced" or "Planned active"."""
+        if self.limitation:
+            return "Limitation"
+        return "Forced" if self.forced else "Planned active" if self.active else "Planned"
+
+    @property
     def where(self) -> str:
         return ", ".join(filter(None, (self.source, self.place)))
 
@@ -159,6 +174,13 @@ class Selection:
         dropped = {why: found for why, some in self.dropped.items() if (found := theirs(some))}
         doubts = [doubt for doubt in self.doubts if theirs([doubt.first, doubt.second])]
         return Selection(theirs(self.counted), dropped, doubts)
+
+    def amended(self, old: Record | None, why: str, new: Record | None) -> "Selection":
+        """Return the selection with `old` left out for this reason, and `new` counted."""
+        counted = [record for record in self.counted if record is not old] + ([new] if new else [])
+        dropped = {its: [r for r in some if r is not old] for its, some in self.dropped.items()}
+        dropped[why] = dropped.get(why, []) + ([old] if old else [])
+        return Selection(counted, {its: some for its, some in dropped.items() if some}, self.doubts)
 
     def notes(self) -> list[str]:
         return [describe(records, f"left out ({why})") for why, records in self.dropped.items()]

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from itertools import groupby
 
 from linktarget.engine.outturn.link import choose_link_records
-from linktarget.engine.outturn.parts import merge_repeats, place_records, poles_in_text
+from linktarget.engine.outturn.parts import merge_repeats, place_records
 from linktarget.engine.outturn.records import FAULTY, Record, Selection
 from linktarget.engine.outturn.versions import Ids, last_words
 
@@ -31,7 +31,7 @@ def select(
     for step in (*chosen, latest, merged):
         for why, records in step.dropped.items():
             dropped.setdefault(why, []).extend(records)
-    return Selection(merged.counted, dropped, latest.doubts + poles_in_text(placed))
+    return Selection(merged.counted, dropped, latest.doubts)
 
 
 def select_records(records: Sequence[Record], assets: Collection[str] = ()) -> Selection:

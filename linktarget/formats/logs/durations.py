@@ -6,6 +6,8 @@ from datetime import time, timedelta
 
 from linktarget.engine.errors import quote
 from linktarget.engine.numbers import read_number
+from linktarget.engine.questions import Question, question_id
+from linktarget.formats.logs.plan import Reader, cells_of
 from linktarget.formats.tables import Column, Table
 from linktarget.formats.tables.headers import header_note, squeeze
 from linktarget.formats.tables.sheet import cell_text
@@ -18,25 +20,40 @@ _UNIT_SECONDS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
 }
 _AMOUNT_OF_TIME = re.compile(r"([0-9][0-9.,]*) ?([a-z]+)[, ]*")
-_CLOCK_DURATION = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?")
+_CLOCK_DURATION = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?")
 _PATTERN = re.compile(r"(d+|h+|m+)([:.](h+|m+|s+))+")
+_UNITS = {"hours": "Hours", "minutes": "Minutes", "days": "Days"}
 _LONGEST_SECONDS = 50 * 366 * 86_400
 
 
 def with_durations(
-    table: Table, starts: list[int], ends: list[int | None], last: Column
+    table: Table, starts: list[int], ends: list[int | None], last: Column, reader: Reader
 ) -> list[int | None]:
     """A duration is time that passed, whatever the clocks did. It serves where no end is given."""
     key = next((k for k in ("duration", "duration_minutes", "duration_days") if k in table), None)
-    if key is None or None not in ends:
+    if key is None:
         return ends
     column = table[key]
     rows = list(zip(column.cells, last.cells, strict=True))
     if any(cell_text(cell) and cell_text(end) for cell, end in rows):
-        return ends  # It is worked out from the ends, so beside no end it is the time so far.
+        # It is worked out from the ends, so beside no end it is the time so far.
+        return _checked(table, key, starts, ends, reader)
     column = replace(column, cells=[cell if cell_text(end) == "" else "" for cell, end in rows])
     has_ends = bool(last.letters) or any(last.cells)
-    seconds = _durations_seconds(column, key)
+    unit = _stated_unit(column, key)
+    if unit is None and any(_are_bare(column)):
+        question = Question(
+            question_id("unit", column.header),
+            f"The header {quote(column.header)} has no known unit. What are its figures in?",
+            _UNITS,
+            "hours",
+            f"The unit of {quote(column.header)}",
+            cells_of(table, range(len(table))),
+            ["minutes", "days"],
+            only_if_it_matters=True,
+        )
+        unit = _UNIT_SECONDS[reader.ask(question)]
+    seconds = _durations_seconds(column, unit or 3600)
     if has_ends and any(seconds):
         column.note("it gave the end of each outage that has none.")
     return [
@@ -45,25 +62,67 @@ def with_durations(
     ]
 
 
-def _durations_seconds(column: Column, key: str) -> list[int | None]:
-    stated = header_note(column.header) or re.split(r"[\s_]+", column.header)[-1]
-    unit = _UNIT_SECONDS.get(key.partition("_")[2] or squeeze(stated))
-    column = _in_headers_pattern(column, stated.casefold().replace(" ", ""))
-    texts = column.texts()
-    is_bare = [
+def _checked(
+    table: Table, key: str, starts: list[int], ends: list[int | None], reader: Reader
+) -> list[int | None]:
+    """The ends, with a question about each that the row's own duration contradicts."""
+    column = replace(table[key], table=replace(table, faults={}, notes=[]))
+    stated = _stated_unit(column, key)
+
+    def at_odds(unit: int) -> dict[int, int]:
+        # A clock change adds or takes an hour, and whole days are rounded.
+        leeway = max(3600, unit / 2) + 60
+        rows = enumerate(zip(starts, ends, _durations_seconds(column, unit), strict=True))
+        return {
+            index: start + own
+            for index, (start, end, own) in rows
+            if start and end and own is not None and abs(end - start - own) > leeway
+        }
+
+    other_ends = min(map(at_odds, [stated] if stated else [3600, 60, 86_400]), key=len)
+    question = Question(
+        "duration",
+        f"its duration, under {quote(column.header)}, is not the time from its start to its end. "
+        "Which is right?",
+        {"times": "The start and the end", "duration": "The start and the duration"},
+        "times",
+        "its duration and its times disagree",
+        rivals=["duration"],
+        only_if_it_matters=True,
+    )
+    for index, choice in reader.ask_rows(table, list(other_ends), question).items():
+        ends[index] = other_ends[index] if choice == "duration" else ends[index]
+    return ends
+
+
+def _stated(column: Column) -> str:
+    return header_note(column.header) or re.split(r"[\s_]+", column.header)[-1]
+
+
+def _stated_unit(column: Column, key: str) -> int | None:
+    pattern = _stated(column).casefold().replace(" ", "")
+    unit = _UNIT_SECONDS.get(key.partition("_")[2] or squeeze(_stated(column)))
+    return unit or (3600 if _PATTERN.fullmatch(pattern) else None)
+
+
+def _are_bare(column: Column) -> list[bool]:
+    return [
         not isinstance(cell, timedelta)
         and text[-1:].isdigit()
         and not re.search("[:a-df-z]", text.casefold())
-        for cell, text in zip(column.cells, texts, strict=True)
+        for cell, text in zip(column.cells, column.texts(), strict=True)
     ]
+
+
+def _durations_seconds(column: Column, unit: int) -> list[int | None]:
+    column = _in_headers_pattern(column, _stated(column).casefold().replace(" ", ""))
+    texts, is_bare = column.texts(), _are_bare(column)
     bare = [cell if fits else "" for cell, fits in zip(column.cells, is_bare, strict=True)]
-    numbers = replace(column, cells=bare).numbers(most=_LONGEST_SECONDS / (unit or 3600))
-    if unit is None and any(is_bare):
-        column.note("the header has no known unit, so the figures were read as hours.")
+    numbers = replace(column, cells=bare).numbers(most=_LONGEST_SECONDS / unit)
     worded = ["" if fits else text for text, fits in zip(texts, is_bare, strict=True)]
-    seconds = replace(column, cells=list(worded)).convert(_read_duration)
+    seconds = replace(column, cells=list(worded)).convert(read_duration)
     return [
-        round(number * (unit or 3600)) if 0 <= number <= _LONGEST_SECONDS else own
+        round(number * unit) if 0 <= number <= _LONGEST_SECONDS else own
         for number, own in zip(numbers.tolist(), seconds, strict=True)
     ]
 
@@ -93,7 +152,7 @@ def _in_headers_pattern(column: Column, pattern: str) -> Column:
     return replace(column, cells=[words or cell for words, cell in worded])
 
 
-def _read_duration(text: str) -> int | None:
+def read_duration(text: str) -> int | None:
     """From "36:30", "2 days 4 h", "PT36H" or, as pandas writes it, "2 days 04:00:00"."""
     rest = re.sub(r"^pt?(?=[0-9])|(?<=d)t(?=[0-9])", "", text.casefold())
     if squeeze(rest) in {"", "ongoing", "open", "tbc", "tbd", "na", "nat"}:
@@ -103,7 +162,9 @@ def _read_duration(text: str) -> int | None:
         seconds += read_number(found[1]) * _UNIT_SECONDS[found[2]]
         rest = rest[found.end() :]
     if clock := _CLOCK_DURATION.fullmatch(rest):
-        seconds += int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3] or 0)
+        seconds += (
+            int(clock[1]) * 3600 + int(clock[2]) * 60 + float((clock[3] or "0").replace(",", "."))
+        )
     if (rest and not clock) or seconds > _LONGEST_SECONDS:
         raise ValueError(f"{quote(text)} is not a duration. Write it as 36.5 h, or as 36:30.")
     return round(seconds)

@@ -20,6 +20,10 @@ from linktarget.formats.text import check_size, decode, detect_encoding
 
 __all__ = ["BORDER_NOTE", "decode_xml", "read_entsoe", "read_entsoe_zip"]
 
+_NOTE = (
+    f"{BORDER_NOTE} It sends a withdrawn outage only to those who ask for status A13, so ask for "
+    "those too if an earlier download may hold one."
+)
 _ACKNOWLEDGEMENT = "Acknowledgement_MarketDocument"
 
 _COLUMNS = {
@@ -46,7 +50,7 @@ def decode_xml(content: bytes, source: str) -> str:
 def read_entsoe(text: str, source: str) -> Log:
     """The log in one ENTSO-E XML document, with its times in UTC."""
     records = _records(text, source, "")
-    note = BORDER_NOTE if records else "It is ENTSO-E's reply that it has no data, and was skipped."
+    note = _NOTE if records else "It is ENTSO-E's reply that it has no data, and was skipped."
     return Log(source, LogKind.ENTSOE, records, "UTC", _COLUMNS, [note])
 
 
@@ -74,7 +78,7 @@ def read_entsoe_zip(archive: zipfile.ZipFile, source: str) -> Log:
         raise InputError(
             "The zip file holds no XML documents. Unpack it, and use its files.", source
         )
-    notes = [BORDER_NOTE]
+    notes = [_NOTE]
     if skipped:
         notes.append(f"Files that are not XML were skipped: {', '.join(map(quote, skipped[:10]))}.")
     if empty:

@@ -1,170 +1,193 @@
-"""Finds the log in a file's sheets: its layout and its columns."""
+"""Finds the tables of a log in a file's sheets. Any other sheet or block is a question."""
 
-from collections import Counter
-from collections.abc import Container, Iterable, Sequence
-from contextlib import suppress
+import re
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-from linktarget.engine.errors import InputError, Problem, quote
-from linktarget.engine.outturn.records import Basis
+from linktarget.engine.errors import quote
+from linktarget.engine.outturn.parts import numbered_part
+from linktarget.engine.questions import IGNORED, Question, question_id
+from linktarget.formats.logs.columns import lacking
 from linktarget.formats.logs.layouts import OPERATOR, PUBLISHERS, Layout
-from linktarget.formats.logs.log import tidy_text
-from linktarget.formats.logs.matching import (
-    COLUMNS,
-    DIRECTED_COLUMNS,
-    IGNORED,
-    Matching,
-    Survey,
-    SurveyColumn,
-    SurveyWord,
-    UnmatchedError,
-)
-from linktarget.formats.logs.words import Meaning, Words, read_status, read_type
-from linktarget.formats.tables import Field, Sheet, Table, find_table, table_in
-from linktarget.formats.tables.headers import match_headers, squeeze
+from linktarget.formats.logs.plan import Reader, cells_of, sentence_start, shown
+from linktarget.formats.logs.words import known_type, says_it_did_not_happen
+from linktarget.formats.tables import Found, Sheet, Table, TableFinder
+from linktarget.formats.tables.dates import month_number
+from linktarget.formats.tables.finding import is_date, rows_above
 from linktarget.formats.tables.sheet import MOST_ROWS_ABOVE_DATA, Row, cell_text
-from linktarget.formats.tables.table import nearest_header, table_under
+from linktarget.formats.tables.table import checked_table, nearest_header, table_under
 
-# A log needs one column of each of these groups.
-_STARTS = ("start", "start_date", "start_time", "period")
-_ENDS = ("end", "end_date", "end_time", "period", "duration", "duration_minutes", "duration_days")
-_CAPACITIES = (*Basis, *DIRECTED_COLUMNS, "profile_mw")
-_MOST_WORDS_SURVEYED = 50
-_MOST_COLUMNS_SURVEYED = 100
+READ = "read"
+_CHOICES = {READ: "Read it too", IGNORED: "It does not matter"}
+# A sheet's name or a title made of these, numbers and months says nothing against reading it.
+_PLAIN_WORDS = {"sheet", "log", "outage", "outages", "data", "events", "q", "h", "week", "to", "s"}
+
+
+class LogTable(NamedTuple):
+    """A table to read. `labels` are its sheet's name and its title."""
+
+    table: Table
+    labels: list[str]
 
 
 def layout_of(sheets: Sequence[Sheet]) -> Layout:
-    """The first publisher whose marks a row near the top has, or else an operator's own."""
-    tops = [row[:500] for sheet in sheets for row in sheet.rows[:MOST_ROWS_ABOVE_DATA]]
-    rows = [list(map(cell_text, row)) for row in tops]
+    """Return the first publisher whose marks a row near the top has, or else an operator's own."""
+    tops = (row for sheet in sheets for row in sheet.rows[:MOST_ROWS_ABOVE_DATA])
+    words = {
+        tuple(c.strip() for c in row if isinstance(c, str) and c[:1].isalpha()) for row in tops
+    }
     for layout in PUBLISHERS:
-        marks = [field for field in layout.fields(Matching()) if field.key in layout.marks]
-        for row in rows:
-            if len(match_headers(row, marks)) == len(marks) and _is_likelier(layout, row):
+        for headers in words:
+            own = layout.matcher.match(headers)
+            # An operator may borrow a publisher's header or two.
+            if all(key in own for key in layout.marks) and (
+                _is_whole(own) or not _is_whole(OPERATOR.matcher.match(headers))
+            ):
                 return layout
     return OPERATOR
 
 
-def _is_likelier(layout: Layout, headers: list[str]) -> bool:
-    """An operator may borrow a publisher's header or two."""
-    own, operators = (
-        match_headers(headers, each.fields(Matching())) for each in (layout, OPERATOR)
+def _is_whole(keys: dict[str, list[int]]) -> bool:
+    return "type" in keys and not lacking(keys)
+
+
+def find_tables(
+    sheets: Sequence[Sheet], layout: Layout, reader: Reader, reads_well: Callable[[Table], bool]
+) -> list[LogTable]:
+    """Return the tables to read, which may be none. `reads_well` tries one out as a log."""
+    if not sheets[0].is_grid:
+        return [LogTable(table_under(sheets[0], 0, {}), [])]
+    finder = TableFinder({"log": layout.fields(reader)}, by_shape=True)
+    on_sheets = [(sheet, list(filter(_holds_rows, finder.tables(sheet)))) for sheet in sheets]
+    if not any(found for _, found in on_sheets):
+        sheet, position, _ = nearest_header(sheets, layout.matcher.fields)
+        table = table_under(sheet, position, {})
+        guessed = Found("", table, sheet.row_numbers[position], range(len(table.headers)))
+        on_sheets = [(each, [guessed] if each is sheet else []) for each in sheets]
+    every = [each for _, found in on_sheets for each in found]
+    main = max(every, key=_likeness)
+    usual = _words(" ".join(main.title))
+    others = {id(each): _likelier(each, main, reads_well) for each in every if each is not main}
+    is_alone = all(_is_plain(each, usual) for each in every if others.get(id(each)) == READ)
+
+    tables = []
+    for sheet, found in on_sheets:
+        _ask_about_the_rest(sheet, found, reader)
+        for number, each in enumerate(found, start=1):
+            taken = others.get(id(each), READ)
+            is_known = taken == READ and _is_plain(each, usual) and not _is_beside(each, found)
+            if each is main:
+                is_known = is_alone and not any(map(says_it_did_not_happen, _labels(each)))
+            if not each.table.rows or _ask(each, number, taken, is_known, reader) == READ:
+                tables.append(LogTable(_own_cells(each, found), _labels(each)))
+    return [each for each in tables if each.table.rows or each.table.sheet is main.table.sheet]
+
+
+def _holds_rows(found: Found) -> bool:
+    """Pairs of labels and values above a table are its title, though they look like a header."""
+    is_dated = (sum(map(is_date, row)) and len(shown(row)) > 2 for row in found.table.rows[:50])
+    return len(lacking(found.table)) < 2 or any(is_dated) or len(found.table) > 8
+
+
+def _likeness(found: Found) -> tuple[object, ...]:
+    table = found.table
+    return len(lacking(table)) < 2, not table.sheet.hidden, bool(table.rows), len(table.fields)
+
+
+def _likelier(found: Found, main: Found, reads_well: Callable[[Table], bool]) -> str:
+    """A table on another sheet that says less than the main one is likelier to be a summary."""
+    table, sheet = found.table, found.table.sheet
+    if sheet.hidden > main.table.sheet.hidden or any(map(says_it_did_not_happen, _labels(found))):
+        return IGNORED
+    if list(filter(None, table.headers)) == list(filter(None, main.table.headers)):
+        return READ
+    is_as_full = len(table.fields) >= len(main.table.fields) or sheet is main.table.sheet
+    is_log = "capacity" not in lacking(table) and (is_as_full or lacking(table) or _is_plain(found))
+    return READ if is_log and reads_well(_own_cells(found, ())) else IGNORED
+
+
+def _labels(found: Found) -> list[str]:
+    return [label for label in (found.table.sheet.name, *found.title) if label]
+
+
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"[^\W\d_]+", text.casefold()))
+
+
+def is_plain_label(label: str, usual: set[str] | None = None) -> bool:
+    """Return whether a heading only names a time, a pole or a type of outage."""
+    rest = _words(label) - _PLAIN_WORDS - (usual or set())
+    is_named = len(rest) == 1 and bool(numbered_part(label) or known_type(label))
+    return is_named or all(map(month_number, rest))
+
+
+def _is_plain(found: Found, usual: set[str] | None = None) -> bool:
+    return all(is_plain_label(label, usual) for label in _labels(found))
+
+
+def _is_beside(found: Found, on_its_sheet: Sequence[Found]) -> bool:
+    return found.columns != on_its_sheet[0].columns
+
+
+def _ask(found: Found, number: int, taken: str, is_known: bool, reader: Reader) -> str:
+    table, place = found.table, sentence_start(found.place)
+    title = f" under {quote(found.title[-1])}" if found.title else ""
+    headers = ", ".join(map(quote, shown(table.headers)))
+    question = Question(
+        question_id("table", table.sheet.name, *found.title[-1:], number),
+        f"{place}: the table{title} headed {headers} was {'' if taken == READ else 'not '}read. "
+        "Does it hold this link's outages?",
+        _CHOICES,
+        taken,
+        f"{place}: the table{title}",
+        () if is_known else cells_of(table, range(len(table))),
+        [IGNORED if taken == READ else READ],
+        only_if_it_matters=taken == READ,
     )
-    return not (_lacking(own) and not _lacking(operators))
+    return reader.ask(question, is_known=is_known)
 
 
-def find_log(sheets: Sequence[Sheet], layout: Layout, matching: Matching) -> Table:
-    """The table that is most like a log, whether or not it has every column."""
-    fields = layout.fields(matching)
-    holding = [
-        sheet
-        for sheet in sheets
-        if (table := table_in(sheet, fields)) is not None and len(_lacking(table)) < 2
-    ]
-    if not holding:
-        sheet, position, found = nearest_header(sheets, fields)
-        return table_under(
-            sheet, position, {f.key: (f, found[f.key][0]) for f in fields if f.key in found}
-        )
-    table = find_table(holding, fields)
-    if len(holding) == 1 < len(sheets):
-        table.notes.append(f"Only the sheet {quote(table.sheet.name)} was read.")
-    return table
-
-
-def _lacking(table: Container[str]) -> list[str]:
-    groups = {"start": _STARTS, "end": _ENDS, "type": ("type",), "capacity": _CAPACITIES}
-    return [name for name, keys in groups.items() if not any(key in table for key in keys)]
-
-
-def require_columns(table: Table, words: Words) -> None:
-    """A word for the empty type stands in for a column of types."""
-    lacking = [name for name in _lacking(table) if name != "type" or "" not in words]
-    if not lacking:
+def _ask_about_the_rest(sheet: Sheet, found: Sequence[Found], reader: Reader) -> None:
+    """What stands above a sheet's tables is a title, unless a row of it may be an outage."""
+    rows = rows_above(sheet, found)
+    if found:
+        rows = [(n, row) for n, row in rows if len(shown(row)) > 2 and any(map(is_date, row))]
+    if not rows:
         return
-    faults = []
-    if named := [f"'{name}'" for name in lacking if name != "capacity"]:
-        faults.append(f"No column is headed {', '.join(named)}.")
-    if "capacity" in lacking:
-        faults.append(
-            "No column says how much capacity was left, as 'available_mw', 'unavailable_mw' or "
-            "'available_pct' would."
+    place = sentence_start(sheet.place(rows[0][0] if found else None)) or "The file"
+    lines = [shown(row) for _, row in rows[:5]]
+    reader.ask(
+        Question(
+            question_id("sheet", sheet.name, *(lines[0] if found else ())),
+            f"{place} is in no table of outages, and was not read. It begins: "
+            f"{' | '.join(lines[0])}. If it holds outages, put a row of headers above them.",
+            {IGNORED: _CHOICES[IGNORED]},
+            IGNORED,
+            place,
+            lines,
         )
-    seen = ", ".join(quote(header) for header in table.headers if header)
-    key = lacking[0].replace("capacity", "available_mw")
-    faults.append(f"The headers are {seen}. Rename one, or match it: --column {key}=HEADER.")
-    problem = Problem(" ".join(faults), place=table.sheet.place())
-    raise UnmatchedError([problem], table.sheet.source, survey(table, words, words))
-
-
-def by_direction(table: Table) -> Table:
-    """A table with a column of capacity for each direction, as one with a row for each."""
-    keys = [key for key in DIRECTED_COLUMNS if key in table]
-    if not keys:
-        return table
-    measure = keys[0].partition("_")[2]
-    ways = {key.partition("_")[0]: table[key].cells for key in keys if key.endswith(f"_{measure}")}
-    width, numbers = len(table.headers), []
-    rows: list[Row] = []
-    for at, (row, number) in enumerate(zip(table.rows, table.row_numbers, strict=True)):
-        filled = [(way, cells[at]) for way, cells in ways.items() if cell_text(cells[at])]
-        for way, amount in filled or [("", "")]:
-            rows.append((*row[:width], *[""] * (width - len(row)), way, amount))
-            numbers.append(number)
-    # The new columns stand beyond the last, so an error names the real one's header.
-    headers = [*table.headers, "", table[keys[0]].header]
-    added = {
-        "direction": (Field("direction"), width),
-        measure: (Field(measure, unit="MW"), width + 1),
-    }
-    return replace(
-        table, headers=headers, fields=table.fields | added, rows=rows, row_numbers=numbers
     )
 
 
-def survey(table: Table, types: Words, statuses: Words) -> Survey:
-    """A table's columns and words as they were understood, for the user to check or match."""
-    keys = {index: key for key, (_, index) in reversed(table.fields.items())}
-    keys |= {table.fields["type"][1]: "type"} if "type" in table else {}
-    columns = [
-        SurveyColumn(
-            header=header,
-            key=IGNORED if key.startswith(IGNORED) else key,
-            examples=list(dict.fromkeys(filter(None, examples)))[:3],
-        )
-        for index, header in enumerate(table.headers[:_MOST_COLUMNS_SURVEYED])
-        for key in [keys.get(index, "")]
-        for examples in [
-            (tidy_text(cell_text(r[index]))[:40] for r in table.rows[:200] if index < len(r))
-        ]
-        if header and (not key or key in COLUMNS or key.startswith(IGNORED))
-    ]
-    words = []
-    for key in ("type", "status"):
-        counts = Counter(map(cell_text, table[key].cells))
-        found = [
-            SurveyWord(
-                column=key, text=text, meaning=_meaning(key, text, types, statuses), rows=rows
-            )
-            for text, rows in counts.most_common(5000)
-            if (text or key == "type") and len(text) <= 200
-        ]
-        words += sorted(found, key=lambda word: bool(word["meaning"]))[:_MOST_WORDS_SURVEYED]
-    return Survey(columns=columns, words=words)
+def _own_cells(found: Found, on_its_sheet: Sequence[Found]) -> Table:
+    """The table without the cells of any that stands beside it."""
+    table, columns = replace(found.table, notes=[]), found.columns
+    if len({each.columns for each in on_its_sheet}) == 1:
+        sheet = table.sheet
+        # In a text file, a cell past the header's last means that the row has shifted.
+        width = len(sheet.rows[sheet.row_numbers.index(found.header_number)])
+        checked_table(replace(table, headers=table.headers[:width]))
+        return table
+
+    def own(rows: Sequence[Row]) -> Iterator[Row]:
+        return (("",) * columns.start + tuple(row[columns.start : columns.stop]) for row in rows)
+
+    return replace(table, rows=list(own(table.rows)))
 
 
-def _meaning(key: str, text: str, types: Words, statuses: Words) -> str:
-    with suppress(ValueError):
-        if key == "type":
-            return read_type(text, types).value
-        return (Meaning.CANCELLED if read_status(text, statuses) else Meaning.LIVE).value
-    return ""
-
-
-def refuse_unused(matching: Matching, surveys: Iterable[Survey]) -> None:
-    """A header that no log has is a slip, which would otherwise change nothing in silence."""
-    seen = {squeeze(c["header"]): c["header"] for each in surveys for c in each["columns"]}
-    if unused := [header for header in matching.columns if squeeze(header) not in seen]:
-        headers = ", ".join(map(quote, seen.values())) or "none"
-        message = f"No log has a column headed {quote(unused[0])}. Their headers are {headers}."
-        raise InputError(message, "--column")
+def title_lines(table: Table) -> list[str]:
+    """Return the lines of text above a table's first row, as far up as a title may be."""
+    first = table.sheet.row_numbers.index(table.row_numbers[0]) if table.rows else 0
+    above = table.sheet.rows[: min(first, MOST_ROWS_ABOVE_DATA)]
+    return [" ".join(filter(None, map(cell_text, row))) for row in above]

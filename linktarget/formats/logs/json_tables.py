@@ -12,10 +12,14 @@ from linktarget.formats.tables.sheet import MOST_ROWS, Row, too_many_rows
 # Parsed JSON, before any key of it is understood.
 _Message = dict[str, Any]
 _MOST_KEYS = 500
+_LISTS = {"data", "items", "transmissionnetworkunavailabilities"}
 
 
-def read_json_sheet(text: str, source: str) -> tuple[Sheet, list[str]]:
-    """A list of messages, or one, on its own or under "data" or "items". Also any warning."""
+def read_json_sheet(text: str, source: str) -> tuple[Sheet, int]:
+    """A list of messages, or one, on its own or under "data" or "items".
+
+    Also how many more the publisher says that there are, on other pages.
+    """
     try:
         data = json.loads(text, parse_int=float)
     except json.JSONDecodeError as error:
@@ -27,22 +31,20 @@ def read_json_sheet(text: str, source: str) -> tuple[Sheet, list[str]]:
     total = None
     if isinstance(data, dict):
         total = _get(data, "total")
-        data = next((v for key, v in data.items() if squeeze(key) in {"data", "items"}), data)
+        data = next((v for key, v in data.items() if squeeze(key) in _LISTS), data)
     messages = data if isinstance(data, list) else [data]
     for number, message in enumerate(messages, start=1):
         if not isinstance(message, dict):
             problem = Problem("A REMIT message is expected here.", place=f"record {number}")
             raise InputError(problem, source)
-    notes = []
-    if isinstance(total, float) and total > len(messages):
-        notes.append(f"It holds {len(messages):,} of {total:,.0f} messages. Add the other pages.")
+    lacking = max(int(total) - len(messages), 0) if isinstance(total, float) and total < 1e15 else 0
 
-    numbers = list(range(1, len(messages) + 1))
-    if any(
-        squeeze(key) == "isoutdated" or squeeze(key).endswith("nunits") for key in _keys(messages)
-    ):
+    numbers, keys = list(range(1, len(messages) + 1)), set(map(squeeze, _keys(messages)))
+    is_nord_pool = any(key == "isoutdated" or key.endswith("nunits") for key in keys)
+    if is_nord_pool or keys >= {"identifier", "values"}:
+        rows_of = _periods if is_nord_pool else _values
         flat = [
-            (n, row) for n, each in zip(numbers, messages, strict=True) for row in _periods(each)
+            (n, row) for n, each in zip(numbers, messages, strict=True) for row in rows_of(each)
         ]
         numbers, messages = [number for number, _ in flat], [row for _, row in flat]
     if len(messages) > MOST_ROWS:
@@ -50,9 +52,9 @@ def read_json_sheet(text: str, source: str) -> tuple[Sheet, list[str]]:
     spellings: dict[str, list[str]] = {}
     for key in _keys(messages)[:_MOST_KEYS]:
         spellings.setdefault(squeeze(key), []).append(key)
-    header: Row = [keys[0] for keys in spellings.values()]
-    rows = zip(*(_column(messages, keys) for keys in spellings.values()), strict=True)
-    return Sheet(source, rows=[header, *rows], row_numbers=[0, *numbers], is_grid=False), notes
+    header: Row = [same[0] for same in spellings.values()]
+    rows = zip(*(_column(messages, same) for same in spellings.values()), strict=True)
+    return Sheet(source, rows=[header, *rows], row_numbers=[0, *numbers], is_grid=False), lacking
 
 
 def _keys(messages: list[_Message]) -> list[str]:
@@ -67,13 +69,19 @@ def _periods(message: _Message) -> Iterator[_Message]:
         for asset in _listed(message, "assets")
         for code, name in [(_get(asset, "code"), _get(asset, "name"))]
     ]
-    borders = {frozenset(str(_get(u, key)) for key in ("inareaname", "outareaname")) for u in units}
-    # Equipment that limits several borders does not say which of them is the link.
     shared = {} if units else dict.fromkeys(("eventStart", "eventStop", "availableCapacity"), "")
-    shared |= _flat(message) | {"equipment": "\n".join(named) if len(borders) == 1 else ""}
+    shared |= _flat(message) | {"equipment": "\n".join(named)}
     for unit in units or [{}]:
         for period in _listed(unit, "timeperiods") or [{}]:
             yield shared | _flat(unit) | period
+
+
+def _values(message: _Message) -> Iterator[_Message]:
+    """RTE gives the capacity that is left in each direction, step by step. Each gives a row."""
+    asset = _get(message, "impactedasset")
+    named = {f"impacted_asset.{k}": v for k, v in asset.items()} if isinstance(asset, dict) else {}
+    for value in _listed(message, "values") or [{"sender_country_name": "", "value": ""}]:
+        yield _flat(message) | named | value
 
 
 def _get(message: _Message, squeezed_key: str) -> object:
@@ -86,7 +94,7 @@ def _listed(message: _Message, squeezed_key: str) -> list[_Message]:
 
 
 def _flat(message: _Message) -> _Message:
-    return {key: value for key, value in message.items() if not isinstance(value, list)}
+    return {key: value for key, value in message.items() if not isinstance(value, list | dict)}
 
 
 def _column(messages: list[_Message], keys: list[str]) -> list[Cell]:

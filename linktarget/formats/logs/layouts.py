@@ -4,13 +4,15 @@ To read another publisher's table, declare its `Layout` here and add it to `PUBL
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, tzinfo
+from functools import cached_property
 
 from linktarget.engine.outturn.records import ANOTHER_ASSET, NOT_AN_OUTAGE, LogKind
-from linktarget.formats.logs.matching import COLUMNS, IGNORED, Matching
+from linktarget.engine.questions import IGNORED, Inquiry
+from linktarget.formats.logs.matching import COLUMNS, field_of
 from linktarget.formats.logs.words import Meaning, Words
-from linktarget.formats.tables import Field
+from linktarget.formats.tables import Field, HeaderMatcher
 
 BORDER_NOTE = (
     "ENTSO-E gives the capacity left on the whole border. That is this link's capacity only "
@@ -24,7 +26,8 @@ class Layout:
 
     Besides those of `COLUMNS`, a key may be "sent", "published" (when a message was), "message"
     (its kind, for which `left_out` gives any reason to pass it over) or one of a REMIT profile.
-    `zone` is that of times which state none, where it is not the user's to say.
+    `zone` is that of times which state none, where it is not the user's to say. `other_fields` are
+    the publisher's fields that bear on no figure, so that nothing is asked about them.
     """
 
     kind: LogKind
@@ -35,26 +38,39 @@ class Layout:
     left_out: Callable[[str], str] = lambda message: ""
     zone: tzinfo | None = UTC
     notes: Sequence[str] = ()
+    other_fields: str = ""
 
     @property
     def is_published(self) -> bool:
         return self.kind is not LogKind.SPREADSHEET
 
-    def fields(self, matching: Matching) -> list[Field]:
-        keys = [key for key in dict.fromkeys([*self.headers, *COLUMNS]) if key != IGNORED]
-        known = [
-            Field(
-                key,
-                self.headers.get(key, ()),
-                unit={"mw": "MW", "pct": "%"}.get(key.rpartition("_")[2], ""),
-                given=matching.headers_of(key),
-                is_key_a_name=not self.is_published and key in self.headers,
-            )
-            for key in keys
-            if key in self.headers or matching.headers_of(key)
+    @cached_property
+    def matcher(self) -> HeaderMatcher:
+        return HeaderMatcher(
+            [
+                replace(field_of(key), names=names, is_key_a_name=not self.is_published)
+                for key, names in self.headers.items()
+            ]
+        )
+
+    @cached_property
+    def _others(self) -> HeaderMatcher:
+        return HeaderMatcher([Field("", self.other_fields.split(), is_key_a_name=False)])
+
+    def has_field(self, header: str) -> bool:
+        return bool(self.matcher.fits(header) or self._others.fits(header))
+
+    def fields(self, inquiry: Inquiry) -> list[Field]:
+        """Return the fields by which to find a header, with those that answers have named."""
+        told = {**inquiry.remembered, **inquiry.answers}
+        return [
+            *self.matcher.fields,
+            *(
+                Field(key, given=[id.removeprefix("column-")], is_key_a_name=False)
+                for id, key in told.items()
+                if id.startswith("column-") and key in COLUMNS and key != IGNORED
+            ),
         ]
-        ignored = enumerate(matching.headers_of(IGNORED))
-        return known + [Field(f"{IGNORED} {number}", given=[header]) for number, header in ignored]
 
 
 REMIT = Layout(
@@ -81,6 +97,9 @@ REMIT = Layout(
     },
     marks=("id", "start"),
     left_out=lambda message: NOT_AN_OUTAGE if message.startswith("othermarket") else "",
+    other_fields="id dataset messageHeading eventType participantId participantName assetType "
+    "registrationCode affectedUnit affectedUnitEIC affectedArea biddingZone fuelType url "
+    "durationUncertainty relatedInformation",
 )
 
 ENTSOE_WEB = Layout(
@@ -98,6 +117,7 @@ ENTSOE_WEB = Layout(
         "description": ["reason"],
     },
     marks=("period", "available_mw"),
+    other_fields="comments location type",
     zone=None,
     notes=[BORDER_NOTE],
 )
@@ -120,6 +140,8 @@ ENTSOE_FILE_LIBRARY = Layout(
         "description": ["Reason"],
     },
     marks=("id", "available_mw"),
+    other_fields="OutAreaTypeCode InAreaTypeCode AssetsTypes AssetsLocations Comment UpdateTime "
+    "VersionPublicationTimestamp TimeZone ReasonCode ReasonText",
     notes=[BORDER_NOTE],
 )
 
@@ -138,6 +160,8 @@ ENTSOE_PY = Layout(
         "to_area": ["in_domain"],
     },
     marks=("type", "available_mw"),
+    other_fields="created_doc_time qty_uom curvetype resolution pstn biddingzone_domain "
+    "nominal_power plant_type production_resource_name production_resource_location",
     statuses={"a05": Meaning.LIVE, "a09": Meaning.CANCELLED, "a13": Meaning.CANCELLED},
     zone=None,
     notes=[BORDER_NOTE],
@@ -177,10 +201,32 @@ NORD_POOL = Layout(
     types={"1": Meaning.FORCED, "2": Meaning.PLANNED},
     statuses={"1": Meaning.LIVE, "3": Meaning.CANCELLED},
     left_out=_other_than_transmission,
-    notes=[BORDER_NOTE.replace("ENTSO-E", "Nord Pool")],
+    other_fields="reasonCode remarks publicationDate publisherId publisherName name inAreaEic "
+    "outAreaEic cancellationReason",
 )
 
-PUBLISHERS = [NORD_POOL, REMIT, ENTSOE_WEB, ENTSOE_FILE_LIBRARY, ENTSOE_PY]
+RTE = Layout(
+    LogKind.RTE,
+    {
+        "id": ["identifier"],
+        "revision": ["version"],
+        "start": ["start_date"],
+        "end": ["end_date"],
+        "type": ["type"],
+        "status": ["status"],
+        "available_mw": ["value"],
+        "asset": ["impacted_asset.eic_code"],
+        "asset_name": ["impacted_asset.name"],
+        "from_area": ["sender_country_name"],
+        "to_area": ["receiver_country_name"],
+        "description": ["reason"],
+    },
+    marks=("id", "from_area"),
+    notes=[BORDER_NOTE.replace("ENTSO-E", "RTE")],
+    other_fields="creation_date updated_date impacted_asset.type",
+)
+
+PUBLISHERS = [NORD_POOL, RTE, REMIT, ENTSOE_WEB, ENTSOE_FILE_LIBRARY, ENTSOE_PY]
 
 
 def _moment(key: str, words: Sequence[str], after_only: Sequence[str] = ()) -> dict[str, list[str]]:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import tzinfo
@@ -14,12 +14,14 @@ from linktarget.engine.errors import quote
 from linktarget.engine.numbers import read_number
 from linktarget.engine.outturn.records import LogKind, Record, describe
 from linktarget.engine.outturn.selection import select
-from linktarget.formats.logs.matching import IGNORED, Survey
+from linktarget.formats.logs.matching import Survey
+from linktarget.formats.logs.plan import Plan, Rival
 from linktarget.formats.logs.words import WITHDRAWN
 from linktarget.formats.tables import Column, Table
+from linktarget.formats.tables.dates import SECONDS_PER_DAY
 from linktarget.formats.tables.headers import squeeze
 from linktarget.formats.tables.sheet import cell_text
-from linktarget.formats.tables.times import Times, read_times
+from linktarget.formats.tables.times import DateOrder, Times, read_times
 
 __all__ = ["WITHDRAWN", "Log", "log_of", "read_spans", "revisions", "short_texts", "tidy_text"]
 
@@ -48,7 +50,9 @@ _NO_END = {
 class Log:
     """`columns` says which column gave each field. `notes` say what was assumed or skipped.
 
-    A table has a `survey`, from which a user can match its columns and words anew.
+    A table has a `survey` of its columns and words. `rivals` are what the likely answers to the
+    `plan`'s questions make of it, for the questions in `weighed`. A log that `is_inherited` was
+    stored by version 1.1 or earlier, so no guess may change its figures.
     """
 
     source: str
@@ -58,6 +62,10 @@ class Log:
     columns: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     survey: Survey | None = None
+    plan: Plan = field(default_factory=Plan)
+    rivals: Sequence[Rival] = ()
+    weighed: Collection[str] = ()
+    is_inherited: bool = False
 
     def checked(self) -> Self:
         """The log itself, unless a record that counts in it has a fault."""
@@ -67,20 +75,16 @@ class Log:
 
 
 def log_of(table: Table, kind: LogKind, records: list[Record], time_zone: str) -> Log:
-    """The records as a log, with the column of each field and a note of those not used."""
+    """The records as a log, with the column of each field and the notes on its reading."""
     columns = {
         key: table.headers[index] or table.column(index).label
         for key, (_, index) in table.fields.items()
-        if not key.startswith(IGNORED)
     }
     notes = list(table.notes)
     if table.sheet.encoding == "cp1252":
         notes.append("The file is not UTF-8, so its letters were read as Windows-1252.")
     if unlinked := [record for record in records if record.revision and not record.reference]:
         notes.append(describe(unlinked, "with a revision but no id, so that none replaces another"))
-    if table.unmatched and kind is LogKind.SPREADSHEET:
-        unused = ", ".join(map(quote, list(table.unmatched.values())[:100]))
-        notes.append(f"These columns were not used: {unused}.")
     return Log(table.sheet.source, kind, records, time_zone, columns, notes)
 
 
@@ -117,13 +121,36 @@ def _read_revision(text: str) -> int:
 
 
 def read_spans(
-    starts: Column, ends: Column, zone: tzinfo, withdrawn: Sequence[str]
+    starts: Column,
+    ends: Column,
+    zone: tzinfo,
+    withdrawn: Sequence[str],
+    *,
+    order: DateOrder | None = None,
+    may_pass_midnight: Sequence[bool] = (),
 ) -> tuple[list[int], list[int | None], str]:
     """Each row's start and end, and the zone that they were read in.
 
-    A withdrawn row does not count, so its times need not make sense.
+    A withdrawn row does not count, so its times need not make sense. An end that
+    `may_pass_midnight` has only its start's date, and is on the next day if it is the earlier.
     """
-    start, end = read_times([starts, _without_words(ends)], zone, required=False)
+    columns = [starts, _without_words(ends)]
+    start, end = read_times(columns, zone, required=False, order=order)
+    if (
+        any(may_pass_midnight)
+        and (is_next := may_pass_midnight & (end.later < start.earlier)).any()
+    ):
+        aside = [
+            replace(
+                each,
+                table=Table(each.table.sheet, [], {}, [], list(each.table.row_numbers), faults={}),
+            )
+            for each in columns
+        ]
+        _, on = read_times(aside, zone, required=False, order=order, back_seconds=-SECONDS_PER_DAY)
+        earlier, later = np.where(is_next, (on.earlier, on.later), (end.earlier, end.later))
+        end = replace(end, earlier=earlier, later=later)
+        ends.note("an end that is earlier than its start was taken to be on the next day.")
     counts = np.array([not word for word in withdrawn], dtype=bool)
     missing = np.flatnonzero(~start.given & counts).tolist()
     starts.refuse((index, "The outage has no start. Add it.") for index in missing)
@@ -141,7 +168,7 @@ def read_spans(
         )
         for index in np.flatnonzero(start.given & end.given & counts & (last < first)).tolist()
     )
-    if end.given.any() and not end.has_clock.any():
+    if order is None and end.given.any() and not end.has_clock.any():
         ends.note("the dates have no times, so each outage ends as its last date begins.")
     given_ends = zip(last.tolist(), end.given.tolist(), strict=True)
     return first.tolist(), [at if given else None for at, given in given_ends], _zones(start, end)

@@ -1,14 +1,16 @@
-"""The way out for any other table: the user says what its columns and words mean."""
+"""What a column can be read as, and the answers that are given by a header or a word."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Self, TypedDict
+from typing import NotRequired, Self, TypedDict
 
 from linktarget.engine.errors import InputError, Problem, quote, suggest
-from linktarget.formats.logs.words import Meaning, Words
+from linktarget.engine.questions import IGNORED, Answers, question_id
+from linktarget.formats.logs.plan import Plan
+from linktarget.formats.logs.words import STATUSES, Meaning
+from linktarget.formats.tables import Field
 from linktarget.formats.tables.headers import squeeze
 
-IGNORED = "ignore"
 DIRECTED_COLUMNS = {
     "import_available_mw": "Import capacity left (MW)",
     "export_available_mw": "Export capacity left (MW)",
@@ -20,9 +22,11 @@ COLUMNS = {
     "start": "Start",
     "start_date": "Start: its date",
     "start_time": "Start: its time of day",
+    "start_period": "Start: its half hour, from 1 to 48",
     "end": "End",
     "end_date": "End: its date",
     "end_time": "End: its time of day",
+    "end_period": "End: its last half hour, from 1 to 48",
     "actual_start": "Actual start, where it is filled",
     "actual_end": "Actual end, where it is filled",
     "date": "Date of both start and end",
@@ -51,25 +55,31 @@ COLUMNS = {
     "to_area": "To area",
     "active": "Active or passive",
     "description": "Description",
-    IGNORED: "Not used",
+    IGNORED: "It does not matter",
 }
+
+
+def field_of(key: str) -> Field:
+    """Return the field of a key, with the unit that the key ends in."""
+    return Field(key, unit={"mw": "MW", "pct": "%"}.get(key.rpartition("_")[2], ""))
 
 
 class MatchingDocument(TypedDict):
     columns: dict[str, str]
     words: dict[str, str]
+    answers: NotRequired[dict[str, str]]
 
 
 @dataclass(frozen=True)
 class Matching:
-    """`columns` gives a header its key in `COLUMNS`. Each applies wherever a log has it.
+    """What a user has said about logs: `answers` by their ids, or else by a header or a word.
 
-    `assets` are those that the user has named, by which their column can be known.
+    `columns` gives a header its key in `COLUMNS`. Each applies wherever a log has it.
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)
     words: Mapping[str, Meaning] = field(default_factory=dict)
-    assets: tuple[str, ...] = ()
+    answers: Answers = field(default_factory=dict)
 
     @classmethod
     def of(cls, columns: Iterable[tuple[str, str]], words: Iterable[tuple[str, str]]) -> Self:
@@ -82,40 +92,39 @@ class Matching:
     @classmethod
     def read(cls, document: MatchingDocument) -> Self:
         words = {text: Meaning(meaning) for text, meaning in document.get("words", {}).items()}
-        return cls(document.get("columns", {}), words)
+        return cls(document.get("columns", {}), words, document.get("answers", {}))
 
     def document(self) -> MatchingDocument:
-        return {"columns": dict(self.columns), "words": {t: m.value for t, m in self.words.items()}}
+        words = {text: meaning.value for text, meaning in self.words.items()}
+        document = MatchingDocument(columns=dict(self.columns), words=words)
+        if self.answers:
+            document["answers"] = dict(self.answers)
+        return document
+
+    def by_id(self) -> dict[str, str]:
+        """Return everything that was said as answers by id, the latest last."""
+        said = {question_id("column", header): key for header, key in self.columns.items()}
+        for text, meaning in self.words.items():
+            said |= dict.fromkeys(_word_ids(text, meaning), meaning.value)
+        return {id: choice for id, choice in said.items() if id not in self.answers} | {
+            **self.answers
+        }
 
     def __or__(self, newer: "Matching") -> "Matching":
-        headers, words = set(map(squeeze, newer.columns)), set(map(squeeze, newer.words))
+        ids = set(newer.by_id())
         return Matching(
-            {h: key for h, key in self.columns.items() if squeeze(h) not in headers}
+            {h: key for h, key in self.columns.items() if question_id("column", h) not in ids}
             | {**newer.columns},
-            {w: means for w, means in self.words.items() if squeeze(w) not in words}
+            {w: means for w, means in self.words.items() if ids.isdisjoint(_word_ids(w, means))}
             | {**newer.words},
+            {id: choice for id, choice in self.answers.items() if id not in ids}
+            | {**newer.answers},
         )
 
-    def notes(self, survey: "Survey") -> list[str]:
-        """What this matching did to a table, since it may have been made for another."""
-        headers, words = set(map(squeeze, self.columns)), self.squeezed_words
-        matched = [
-            f"{quote(column['header'])} as {COLUMNS[column['key'] or IGNORED].lower()}"
-            for column in survey["columns"]
-            if squeeze(column["header"]) in headers
-        ] + [
-            f"{quote(word['text']) if word['text'] else 'an empty type'} as {word['meaning']}"
-            for word in survey["words"]
-            if word["meaning"] and squeeze(word["text"]) in words
-        ]
-        return [f"Read as it was matched: {'; '.join(matched)}."] if matched else []
 
-    def headers_of(self, key: str) -> list[str]:
-        return [header for header, own in self.columns.items() if own == key]
-
-    @property
-    def squeezed_words(self) -> Words:
-        return {squeeze(text): meaning for text, meaning in self.words.items()}
+def _word_ids(text: str, meaning: Meaning) -> list[str]:
+    topics = ["status"] * (meaning in STATUSES) + ["type"] * (meaning is not Meaning.LIVE)
+    return [question_id(topic, text) for topic in topics]
 
 
 def _one_of(given: str, valid: Iterable[str], option: str) -> str:
@@ -149,15 +158,11 @@ class Survey(TypedDict):
     words: list[SurveyWord]
 
 
-def unknown_words(survey: Survey) -> list[SurveyWord]:
-    """An empty type is a gap in its row, unless no row has a type."""
-    has_types = any(word["text"] for word in survey["words"] if word["column"] == "type")
-    return [w for w in survey["words"] if not w["meaning"] and (w["text"] or not has_types)]
-
-
 class UnmatchedError(InputError):
-    """A table that lacks a column that a log needs, at least under a known header."""
+    """A table that lacks a column that a log needs. Its `plan` asks about the columns it has."""
 
-    def __init__(self, problems: Iterable[Problem], source: str, survey: Survey) -> None:
+    def __init__(
+        self, problems: Iterable[Problem], source: str, plan: Plan, survey: Survey
+    ) -> None:
         super().__init__(problems, source)
-        self.survey = survey
+        self.plan, self.survey = plan, survey

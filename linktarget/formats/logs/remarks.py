@@ -1,88 +1,231 @@
-"""The rows of an operator's table that are no outage: titles, totals and lines of remarks."""
+"""The rows of a table that are no outage, or may not be: totals, lines of text and marked rows."""
 
 import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import tzinfo
 from typing import NamedTuple
 
 from linktarget.engine.errors import quote
+from linktarget.engine.numbers import read_number
+from linktarget.engine.outturn.records import CALLED_OFF, UNREADABLE
+from linktarget.engine.questions import IGNORED, Question, question_id
+from linktarget.formats.logs.columns import CAPACITIES, DURATIONS, ENDS, STARTS
+from linktarget.formats.logs.durations import read_duration
+from linktarget.formats.logs.finding import is_plain_label, title_lines
 from linktarget.formats.logs.log import tidy_text
-from linktarget.formats.logs.words import is_known, read_type
+from linktarget.formats.logs.plan import (
+    COUNT,
+    COUNT_OR_NOT,
+    LEAVE_OUT,
+    Reader,
+    cells_of,
+    sentence_start,
+)
+from linktarget.formats.logs.words import TYPES, known_type, says_it_did_not_happen
 from linktarget.formats.tables import Table
-from linktarget.formats.tables.dates import find_zone, read_day, split_date_and_clock
+from linktarget.formats.tables.dates import find_zone
+from linktarget.formats.tables.finding import is_date
 from linktarget.formats.tables.headers import header_note, is_total_label
-from linktarget.formats.tables.sheet import Row, cell_text
+from linktarget.formats.tables.sheet import Cell, Row, cell_text, is_error
 
 TOTAL = "a total, not an outage"
 REMARK = "a remark, not an outage"
 
-_STARTS = ("start", "start_date", "start_time", "period")
 _NUMBER = re.compile(r"[-0-9.,:' ]+")
 _TIMES_ARE_IN = re.compile(
     r"(?i:\btimes?\b(?: ?zone)?(?::| are| is| given| shown| in)*) +"
     r"([A-Z]{3,4}(?:[-+][0-9:]+|/[A-Z]{3,4})?|[A-Z][a-z]+/[A-Z]\w+)(?![\w/])"
 )
+_MOST_LINES_ASKED = 200
 
 
 class Remark(NamedTuple):
+    """A row that is no outage. `before` is how many outages stand above it."""
+
     place: str
     why: str
     text: str
+    before: int
 
 
-def without_remarks(table: Table) -> tuple[Table, list[Remark]]:
-    """The table without its totals and lone remarks, and each of those."""
-    key = next((key for key in _STARTS if key in table), None)
+def without_remarks(table: Table, reader: Reader) -> tuple[Table, list[Remark]]:
+    """Return the table without its totals and lines of text, and each of those."""
+    key = next((key for key in STARTS if key in table), None)
     if key is None:
         return table, []
-    last = len(table) - 1
     reasons = {
         index: why
         for index, cell in enumerate(table[key].cells)
-        if isinstance(cell, str) and not (cell[:1].isdigit() and ":" in cell)
-        and (why := _why_no_outage(table.rows[index], is_last=0 < index == last))
+        if isinstance(cell, str) and not (cell[:1].isdigit() and (":" in cell or is_date(cell)))
+        and (why := _why_no_outage(table, index, reader.may_guess))
     }  # fmt: skip
     if not reasons:
         return table, []
-    remarks = [Remark(table.place(at), why, _line(table.rows[at])) for at, why in reasons.items()]
+    remarks = [
+        Remark(table.place(at), why, _line(table.rows[at]), at - count)
+        for count, (at, why) in enumerate(reasons.items())
+    ]
     kept = [index for index in range(len(table)) if index not in reasons]
     rows, numbers = [table.rows[i] for i in kept], [table.row_numbers[i] for i in kept]
+    totals = [
+        (at, each.before) for at, each in zip(reasons, remarks, strict=True) if each.why == TOTAL
+    ]
+    for index, before in totals[:_MOST_LINES_ASKED]:
+        firsts = {0, *(each.before for each in remarks if each.before < before)}
+        _check_total(table, index, [rows[first:before] for first in firsts] + [rows], reader)
     return replace(table, rows=rows, row_numbers=numbers), remarks
 
 
-def _why_no_outage(row: Row, *, is_last: bool) -> str:
-    texts = [text for cell in row if (text := cell_text(cell))]
-    if any(_is_date(text) for text in texts if not text.replace(".", "").isdigit()):
+def _why_no_outage(table: Table, index: int, may_guess: bool) -> str:
+    row = table.rows[index]
+
+    def under(*keys: str) -> list[str]:
+        places = (table.fields[key][1] for key in keys if key in table)
+        return [text for at in places if at < len(row) and (text := cell_text(row[at]))]
+
+    if any(map(is_date, under(*STARTS, *ENDS, "date", "actual_start", "actual_end"))):
         return ""
+    texts = [text for cell in row if (text := cell_text(cell))]
     # An outage that has lost its start may well be described as "Total loss of a pole".
-    is_typed = any(is_known(read_type, text, {}) for text in texts)
+    is_typed = any(map(known_type, under("type")))
     if any(map(is_total_label, texts[:1] if is_typed else texts)):
         return TOTAL
-    if is_last and cell_text(row[0]) == "" and all(map(_NUMBER.fullmatch, texts)):
+    if 0 < index == len(table) - 1 and not cell_text(row[0]) and all(map(_NUMBER.fullmatch, texts)):
         return TOTAL
-    # A row that has the wrong separator is one cell too, and must not pass for a remark.
-    return REMARK if len(texts) == 1 and len(re.findall(r"[;\t|]|,\S", texts[0])) < 2 else ""
-
-
-def _is_date(text: str) -> bool:
-    return read_day(split_date_and_clock(text.partition(" - ")[0])[0]) is not None
+    if len(texts) == 1:
+        # A row that has the wrong separator is one cell too, and must not pass for a remark.
+        return REMARK if len(re.findall(r"[;\t|]|,\S", texts[0])) < 2 else ""
+    is_outage = under("status") or (is_typed and under(*CAPACITIES, "id", "cancelled"))
+    return "" if is_outage or not may_guess or (under("type") and under(*CAPACITIES)) else REMARK
 
 
 def _line(row: Row) -> str:
     return tidy_text(" ".join(map(cell_text, row)))
 
 
+def _check_total(table: Table, index: int, spans: list[list[Row]], reader: Reader) -> None:
+    """Each of a total's figures is the sum, or the count, of the rows in one of the `spans`."""
+    for at, cell in enumerate(table.rows[index]):
+        if (stated := _amount(cell)) is None:
+            continue
+        sums = [sum(_amount(row[at]) or 0 for row in rows if at < len(row)) for rows in spans]
+        leeway = 0.51 * 10 ** -len(cell_text(cell).replace(",", ".").partition(".")[2])
+        if not any(abs(stated - each) <= leeway for each in (*sums, *map(len, spans))):
+            message = (
+                f"the total of {cell_text(cell)} under {quote(table.headers[at])} is not the "
+                f"sum of its rows, which is {sums[0]:,.6g}. If a row has been lost, mend the file."
+            )
+            choices = {"rows": "The rows are right"}
+            reader.ask_rows(table, [index], Question("total", message, choices, "rows", "a total"))
+            return
+
+
+def _amount(cell: Cell) -> float | None:
+    if isinstance(cell, float):
+        return cell
+    text = cell_text(cell)
+    with suppress(ValueError):
+        if ":" in text:
+            return (read_duration(text) or 0) / 3600
+        return read_number(re.sub(r"(?<=[0-9]) ?[^\W\d]+$|[, ](?=[0-9]{3}\b)", "", text))
+    return None
+
+
+def headings(table: Table, remarks: Sequence[Remark], reader: Reader) -> list[str]:
+    """Return for each row what the line of text above it says: a type, `LEAVE_OUT`, or ""."""
+    said = [""] * len(table)
+    lines = [each for each in remarks if each.why == REMARK and not _zone_in(each.text)]
+    stops = [*(each.before for each in lines[1:]), len(table)]
+    for number, (line, stop) in enumerate(zip(lines, stops, strict=False)):
+        choices, under = {IGNORED: "It does not matter"}, range(line.before, stop)
+        if under:
+            choices[LEAVE_OUT] = "Leave out the rows under it"
+        if under and "type" not in table:
+            choices |= {each.value: f"The rows under it are {each}" for each in TYPES}
+        taken = str(known_type(line.text) or "")
+        question = Question(
+            question_id("line", line.text if number < _MOST_LINES_ASKED else "others"),
+            f"{sentence_start(line.place)}: the text {quote(line.text)} stands among the rows. "
+            "Does it bear on them?",
+            choices,
+            taken if taken in choices else IGNORED,
+            f"The text {quote(line.text)}",
+            cells_of(table, under) if under else [[line.text]],
+            [LEAVE_OUT] if under else [],
+        )
+        choice = reader.ask(question, is_known=is_plain_label(line.text) and bool(under))
+        said[line.before : stop] = ["" if choice == IGNORED else choice] * len(under)
+    return said
+
+
+def marked_rows(
+    table: Table, texts: Sequence[int], withdrawn: Sequence[str], reader: Reader
+) -> Iterator[tuple[int, str]]:
+    """Yield the index of each row that a mark on it leaves out, with the reason.
+
+    A row may be struck through, hold an error, or say in one of its `texts` that it did not happen.
+    """
+    needed = {*STARTS, *ENDS, *DURATIONS, *CAPACITIES, "date", "actual_start", "actual_end"}
+    unreadable = _rows_where(
+        table, [at for k, (_, at) in table.fields.items() if k in needed], is_error
+    )
+    if not reader.may_guess:
+        for key in needed & set(table.fields):
+            cells = enumerate(table[key].cells) if unreadable else ()
+            table[key].refuse(
+                (i, f"The cell holds the error {c}. Mend it.") for i, c in cells if is_error(c)
+            )
+        return
+    broken = Question(
+        "error",
+        "a cell holds an error, so the row was left out. Mend the cell, or correct the row.",
+        {LEAVE_OUT: COUNT_OR_NOT[LEAVE_OUT]},
+        LEAVE_OUT,
+        "it holds an error",
+    )
+    for index in reader.ask_rows(table, [i for i in unreadable if not withdrawn[i]], broken):
+        yield index, UNREADABLE
+    struck = table.sheet.struck_rows
+    doubts = {
+        ("struck", "it is struck through"): [
+            index
+            for index, number in enumerate(table.row_numbers if struck else ())
+            if number in struck
+        ],
+        ("remark", "its text says that it may not have happened"): _rows_where(
+            table, texts, lambda cell: says_it_did_not_happen(cell_text(cell))
+        ),
+    }
+    for (topic, doubt), indexes in doubts.items():
+        question = Question(
+            topic, f"{doubt}. Does it count?", COUNT_OR_NOT, COUNT, doubt, (), [LEAVE_OUT], True
+        )
+        chosen = reader.ask_rows(table, [i for i in indexes if not withdrawn[i]], question)
+        yield from ((index, CALLED_OFF) for index, choice in chosen.items() if choice == LEAVE_OUT)
+
+
+def _rows_where(table: Table, columns: Sequence[int], fits: Callable[[Cell], bool]) -> list[int]:
+    found: set[int] = set()
+    for at in columns:
+        cells = table.column(at).cells
+        words = {cell for cell in cells if type(cell) is str and not cell[:1].isdigit()}
+        if fitting := set(filter(fits, words)):
+            found |= {index for index, cell in enumerate(cells) if cell in fitting}
+    return sorted(found)
+
+
 def remarked_zone(table: Table, remarks: list[Remark]) -> tzinfo | None:
-    """The zone that a title or a remark gives, as in "All times are CET", if no column does."""
-    if (
-        not table.rows
-        or "time_zone" in table
-        or any(map(find_zone, map(header_note, table.headers)))
-    ):
+    """Return the zone of a title or remark such as "All times are CET", if no column has one."""
+    if "time_zone" in table or any(map(find_zone, map(header_note, table.headers))):
         return None
-    above = table.sheet.rows[: table.sheet.row_numbers.index(table.row_numbers[0])]
-    for line in [*map(_line, above), *(remark.text for remark in remarks)]:
-        if (found := _TIMES_ARE_IN.search(line)) and (zone := find_zone(found[1])):
+    for line in [*title_lines(table), *(remark.text for remark in remarks)]:
+        if zone := _zone_in(line):
             table.notes.append(f"Times were read in {zone}, since the file says {quote(line)}.")
             return zone
     return None
+
+
+def _zone_in(line: str) -> tzinfo | None:
+    return find_zone(found[1]) if (found := _TIMES_ARE_IN.search(line)) else None

@@ -6,6 +6,7 @@ from linktarget.formats.logs.finding import layout_of
 from linktarget.formats.logs.json_tables import read_json_sheet
 from linktarget.formats.logs.layouts import REMIT
 from linktarget.formats.logs.log import Log
+from linktarget.formats.logs.plan import Reader
 from linktarget.formats.logs.tabular import read_table_log
 from linktarget.formats.tables import Sheet
 
@@ -22,4 +23,4 @@ def read_remit_json(text: str, source: str) -> Log:
 
 def read_remit(sheets: Sequence[Sheet]) -> Log:
     """The log in a table of REMIT messages."""
-    return read_table_log(sheets, REMIT).checked()
+    return read_table_log(sheets, REMIT, Reader(may_guess=False)).checked()

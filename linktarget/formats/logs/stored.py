@@ -1,11 +1,12 @@
 """Records as plain data: a list for each field, so that a long log does not repeat its keys."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import repeat
 from operator import itemgetter
 from typing import Any
 
 from linktarget.engine.outturn.records import Basis, LogKind, Record
+from linktarget.formats.logs.plan import Rival
 
 _TO_PLAIN: dict[str, Callable[[Any], Any]] = {
     "steps": lambda steps: list(map(list, steps)),
@@ -48,6 +49,19 @@ def read_one_of_each_asset(document: dict[str, list[Any]]) -> list[Record]:
     names = zip(document["kind"], map(tuple, document["assets"]), strict=True)
     chosen = sorted({name: at for at, name in enumerate(names)}.values())
     return read_records({name: [column[at] for at in chosen] for name, column in document.items()})
+
+
+def rivals_document(rivals: Sequence[Rival], weighed: Collection[str]) -> dict[str, Any]:
+    """A log's rivals as plain data, with the ids of the questions that they are for."""
+    listed = [[*rival[:3], records_document(rival.added)] for rival in rivals]
+    return {"rivals": listed, "weighed": list(weighed)}
+
+
+def read_rivals(document: dict[str, Any]) -> tuple[list[Rival], list[str]]:
+    """The values from which `rivals_document` made this document."""
+    listed = document.get("rivals", [])
+    rivals = [Rival(id, choice, gone, read_records(added)) for id, choice, gone, added in listed]
+    return rivals, document.get("weighed", [])
 
 
 def _converted(

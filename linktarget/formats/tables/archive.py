@@ -7,7 +7,6 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
-from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
 from linktarget.engine.errors import InputError
@@ -26,7 +25,7 @@ _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
     ExpatError,
-    ParseError,
+    SyntaxError,  # What both ElementTree and lxml raise.
     EOFError,
     OSError,
     LookupError,

@@ -20,6 +20,8 @@ from linktarget.formats.tables.sheet import (
 _LINES_SAMPLED = 200
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _ONE_NUMBER = re.compile(r"[-+]?[0-9][0-9. ]*(,[0-9]+|(,[0-9]{3})+(\.[0-9]+)?)?( ?[A-Za-z%]+)?")
+# The lines of a quoted cell say nothing of the file's separator.
+_QUOTED_CELL = re.compile(r'(?<![^,;\t|\n])"(?:[^"]|"")*+"(?![^,;\t|\r\n])')
 _TWO_YEARS = re.compile(r"20[0-9]{2},20[0-9]{2}")
 # No text holds this character, so a file that is split on it has one column.
 _NO_SEPARATOR = "\0"
@@ -77,6 +79,7 @@ def _split(
 
 def _detect_separator(text: str) -> str:
     """Commas also stand in numbers and sentences, so any other separator that fits comes first."""
+    text = _QUOTED_CELL.sub(lambda cell: '"text"' if "\n" in cell[0] else cell[0], text[:500_000])
     lines = list(islice(filter(str.strip, _lines(text)), _LINES_SAMPLED))
     comma_rows, comma_width = _fit(lines, ",")
     other = max("\t;|", key=lambda separator: _fit(lines, separator))

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from itertools import groupby, takewhile, zip_longest
 
 from linktarget.formats.tables.dates import read_day, split_date_and_clock
@@ -103,10 +104,14 @@ class TableFinder:
     def _headers(self, sheet: Sheet) -> Iterator[_Header]:
         taken_to = 0
         for top, row in enumerate(sheet.rows):
-            if top < taken_to or (top >= _ROWS_SEARCHED_CLOSELY and any(map(_is_figure, row))):
+            if top < taken_to or (top >= _ROWS_SEARCHED_CLOSELY and _has_a_figure(row)):
+                continue
+            if any(map(is_date, row[:50])) and sum(map(_starts_with_digit, row)) > 1:
                 continue
             texts, body = self._header_texts(sheet, top)
             for kind, columns in self._runs(texts, sheet, body):
+                if not kind and top and top == taken_to:
+                    continue  # Words straight under a header, such as its translation.
                 own, start = texts[columns.start : columns.stop], body
                 under = (
                     sheet.rows[body][columns.start : columns.stop]
@@ -115,7 +120,7 @@ class TableFinder:
                 )
                 if any(map(cell_text, under)) and holds_only_units(under):
                     own, start = with_units(own, under), body + 1
-                taken_to = body
+                taken_to = max(taken_to, start)
                 yield _Header(kind, top, start, columns, own)
 
     def _header_texts(self, sheet: Sheet, top: int) -> tuple[list[str], int]:
@@ -125,6 +130,8 @@ class TableFinder:
             lower = _texts(sheet.rows[top + 1])
             joined = self._joined(upper, lower)
             alone = max(len(self._best(texts)[1]) for texts in (upper, lower))
+            # Headers that repeat are told apart by what stands above them.
+            alone -= len(set(filter(None, lower))) < sum(map(bool, lower)) and alone > 0
             if len(self._best(joined)[1]) > alone and sum(map(bool, upper)) > 1:
                 return joined, top + 2
         return upper, top + 1
@@ -171,6 +178,14 @@ class TableFinder:
         if named or not self._by_shape or body >= len(sheet.rows):
             return named
         is_words = sum(map(bool, texts)) > 2 and not any(text[:1].isdigit() for text in texts)
+        # Words straight under a dated row are a row of the same table.
+        above = body - 2
+        adjoins = above >= 0 and sheet.row_numbers[above] + 1 == sheet.row_numbers[above + 1]
+        is_words &= not (
+            adjoins
+            and len(sheet.rows[above]) > 2
+            and _share_a_date_column(sheet.rows[above], sheet.rows[body])
+        )
         over_dates = zip(texts, sheet.rows[body], strict=False)
         if (
             is_words
@@ -222,6 +237,19 @@ def _is_figure(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(_FIGURE.fullmatch(cell))
 
 
+def _starts_with_digit(cell: Cell) -> bool:
+    return not isinstance(cell, str) or cell[:1].isdigit()
+
+
+def _has_a_figure(row: Row) -> bool:
+    return _starts_with_digit(row[0]) or any(map(_starts_with_digit, row))
+
+
+def _share_a_date_column(first: Row, second: Row) -> bool:
+    return any(is_date(a) and is_date(b) for a, b in zip(first, second, strict=False))
+
+
+@lru_cache(maxsize=16384, typed=True)
 def is_date(cell: Cell) -> bool:
     """Return whether a cell is a date, or begins with one. A bare number is not taken for one."""
     if not isinstance(cell, str):

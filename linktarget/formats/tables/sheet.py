@@ -23,6 +23,10 @@ class Percentage(float):
     """A cell in Excel's percent format, as it is shown: 50 where Excel stores 0.5."""
 
 
+class DateOnly(datetime):
+    """A cell that is shown as a date, with no time of day."""
+
+
 class Uncalculated(str):
     """A formula that was saved without its value."""
 

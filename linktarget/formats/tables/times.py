@@ -5,7 +5,7 @@ times is meant.
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Any, Self
@@ -33,8 +33,10 @@ _EPOCH = datetime.fromisoformat("1970-01-01")
 _LIKE_A_ZONE = re.compile(r"^[A-Z]{2,4}T$|(?i:\blocal\b|(?<!date)(?<! and) time$|utc|gmt)")
 _DOTTED_CLOCK = re.compile(r"([1-9]|[0-2][0-9])\.[0-5][0-9]|0\.[0-5]0")
 
-_MONTH_FIRST = "dates were read month first"
-_GUESSED_ORDER = "dates were read day first, as nothing in them shows otherwise."
+# Given a date that could be read both ways, and the order that the file shows if it shows one,
+# it says whether the month comes first.
+DateOrder = Callable[[str, bool | None], bool]
+_DAYS_FROM_1900_TO_1904 = 1462
 _STATED_ORDER = re.compile(r"\b((?P<month_first>mm?[-/.]dd?)|dd?[-/.]mm?)[-/.]yy", re.IGNORECASE)
 
 
@@ -85,17 +87,30 @@ class Times:
         )
 
 
+def date_texts(column: Column) -> list[str]:
+    """Return a column's texts, with each bare serial of a 1904 workbook as others would have it."""
+    if not column.table.sheet.is_from_1904:
+        return column.texts()
+    cells = [
+        c + _DAYS_FROM_1900_TO_1904 if type(c) is float and 1e4 < c < 9e4 else c
+        for c in column.cells
+    ]
+    return replace(column, cells=cells).texts()
+
+
 def with_clock(dates: Column, clocks: Column) -> Column:
     """One column from a column of dates and a column of times of day."""
     cells: list[Cell] = []
     texts = clocks.texts()
     has_dotted_clocks = any(map(_DOTTED_CLOCK.fullmatch, set(texts)))
-    for day, clock in zip(dates.texts(), texts, strict=True):
+    # A spreadsheet keeps 0800 as 800, and 0030 as 30.
+    has_four_figures = any(len(text) in (3, 4) and text.isdecimal() for text in set(texts))
+    for day, clock in zip(date_texts(dates), texts, strict=True):
         if clock.startswith(("0.", "0,")) and clock[2:].isdecimal() and not has_dotted_clocks:
             seconds = round(float(clock.replace(",", ".")) * SECONDS_PER_DAY)
             clock = cell_text(timedelta(seconds=seconds))  # Excel's fraction of a day.
-        elif len(clock) == 4 and clock.isdecimal():
-            clock = f"{clock[:2]}:{clock[2:]}"
+        elif has_four_figures and len(clock) <= 4 and clock.isdecimal():
+            clock = f"{clock.zfill(4)[:2]}:{clock.zfill(4)[2:]}"
         only_day, own_clock = split_date_and_clock(day)
         if clock and own_clock.strip("0:"):
             only_day = day  # Two times of day: leave both, so that the cell is refused.
@@ -107,7 +122,12 @@ def with_clock(dates: Column, clocks: Column) -> Column:
 
 
 def read_times(
-    columns: Sequence[Column], zone: tzinfo = UTC, *, required: bool = True, back_seconds: int = 0
+    columns: Sequence[Column],
+    zone: tzinfo = UTC,
+    *,
+    required: bool = True,
+    back_seconds: int = 0,
+    order: DateOrder | None = None,
 ) -> list[Times]:
     """The times in each column.
 
@@ -124,7 +144,7 @@ def read_times(
         unreadable |= each.by_clock([clock is None for clock in each.clocks])
         faulty = np.flatnonzero(unreadable).tolist()
         each.column.refuse((index, _unreadable(each.column.cells[index])) for index in faulty)
-    day_numbers = _in_proven_order({text: day for text, day in days.items() if day}, parts)
+    day_numbers = _in_proven_order({text: day for text, day in days.items() if day}, parts, order)
     return [_times(each, day_numbers, zone, back_seconds) for each in parts]
 
 
@@ -141,7 +161,7 @@ class _Parts:
 
     @classmethod
     def of(cls, column: Column) -> Self:
-        texts = column.texts()
+        texts = date_texts(column)
         if _all_split_at_ten(texts):
             days, day_of_cell = _factorise([text[:10] for text in texts])
             clocks, clock_of_cell = _factorise([text[11:] for text in texts])
@@ -232,7 +252,9 @@ def _unreadable(cell: Cell) -> str:
     return f"{quote(text)} is not a date and time. Write it as 2024-03-31 14:30." if text else EMPTY
 
 
-def _in_proven_order(days: dict[str, Day], parts: Sequence[_Parts]) -> dict[str, int]:
+def _in_proven_order(
+    days: dict[str, Day], parts: Sequence[_Parts], order: DateOrder | None
+) -> dict[str, int]:
     only_day_first = {text for text, day in days.items() if day.month_first is None}
     only_month_first = {text for text, day in days.items() if day.day_first is None}
     if only_day_first and only_month_first:
@@ -246,29 +268,22 @@ def _in_proven_order(days: dict[str, Day], parts: Sequence[_Parts]) -> dict[str,
                 if each.days[day] in odd
             )
     note = parts[0].column.note
-    is_month_first = bool(only_month_first)
-    if is_month_first:
-        note(f"{_MONTH_FIRST}, as {quote(min(only_month_first))} shows.")
-    elif not only_day_first and any(day.day_first != day.month_first for day in days.values()):
-        stated = _STATED_ORDER.search(" ".join(each.column.header for each in parts))
-        is_month_first = bool(stated and stated["month_first"])
-        if is_month_first:
-            note(f"{_MONTH_FIRST}, as the header says.")
-        elif not stated:
-            note(_GUESSED_ORDER)
+    stated = _STATED_ORDER.search(" ".join(each.column.header for each in parts))
+    doubtful = [text for text, day in days.items() if day.day_first != day.month_first]
+    shown = None
+    if only_month_first or only_day_first:
+        shown = bool(only_month_first)
+    elif stated:
+        shown = bool(stated["month_first"])
+    is_month_first = order(min(doubtful), shown) if order and doubtful else bool(shown)
+    if shown and doubtful:
+        evidence = (
+            f"{quote(min(only_month_first))} shows" if only_month_first else "the header says"
+        )
+        note(f"dates were read month first, as {evidence}.")
+    elif shown is None and doubtful and not order:
+        note("dates were read day first, as nothing in them shows otherwise.")
     return {text: day[is_month_first] or 0 for text, day in days.items()}
-
-
-def date_order_warnings(notes_by_file: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
-    """A warning for each file that was taken as day first beside one that is month first."""
-    said = [(name, " ".join(notes)) for name, notes in notes_by_file]
-    other = next((name for name, notes in said if _MONTH_FIRST in notes), None)
-    return [
-        f"{name} was read day first for want of evidence, but {other} is month first. If both "
-        "are, add (mm/dd/yyyy) to the header of its starts, or write its dates as 2024-03-31."
-        for name, notes in said
-        if other and _GUESSED_ORDER in notes
-    ]
 
 
 def read_instant(text: str, zone: tzinfo) -> int:

@@ -23,6 +23,7 @@ from linktarget.formats.tables.sheet import (
     MOST_ROWS,
     MOST_ROWS_ABOVE_DATA,
     Cell,
+    DateOnly,
     Percentage,
     Sheet,
     Uncalculated,
@@ -40,7 +41,8 @@ _LONGEST_DURATION_DAYS = 3660
 # ECMA-376 part 1, 18.8.30. Only the kind of each built-in format matters here.
 _BUILT_IN_FORMATS = {
     **dict.fromkeys((9, 10), "0%"),
-    **dict.fromkeys((*range(14, 23), *range(27, 37), 45, 47, *range(50, 59)), "d h"),
+    **dict.fromkeys(range(14, 18), "d"),
+    **dict.fromkeys((*range(18, 23), *range(27, 37), 45, 47, *range(50, 59)), "d h"),
     46: "[h]",
 }
 _FORMAT_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general')
@@ -124,12 +126,16 @@ def number_reader(format_id: int, codes: dict[int, str], is_from_1904: bool) -> 
             return epoch + since
         return since if since.days else (epoch + since).time()  # A whole day is 24:00.
 
+    def day(days: float) -> Cell:
+        cell = moment(days)
+        return DateOnly.combine(cell, cell.time()) if isinstance(cell, datetime) else cell
+
     code = codes.get(format_id) or _BUILT_IN_FORMATS.get(format_id, "")
     code = _FORMAT_LITERALS.sub("", code.lower())
     if "%" in code:
         return lambda share: Percentage(f"{share * 100:.15g}")
     if re.search("[dmyhs]", code):
-        return duration if "[" in code else moment
+        return duration if "[" in code else moment if "h" in code else day
     return None
 
 

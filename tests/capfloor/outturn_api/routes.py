@@ -1,6 +1,15 @@
 from tests.capfloor import steps
 from tests.capfloor.portfolio.routes import confirmed
-from tests.capfloor.routes import a_demand, a_limitation, a_log, a_period, an_outage, an_upload
+from tests.capfloor.routes import (
+    NEVER_CHANGES,
+    a_demand,
+    a_limitation,
+    a_log,
+    a_period,
+    an_outage,
+    an_upload,
+    some_flows,
+)
 from tests.rules import COMPANY, DEVELOPERS, REGULATOR, SIGNED_IN, Rule, of_project
 
 _BOTH_SIDES = COMPANY | REGULATOR
@@ -14,18 +23,29 @@ def _claim(people, project):
 
 
 RULES = {
-    "api:upload_log": Rule(DEVELOPERS, of_project, "post"),
+    "api:upload_log": Rule(
+        DEVELOPERS, of_project, "post", unseen="Only holds a file for its preview"
+    ),
     "api:preview_log": Rule(DEVELOPERS, an_upload),
     "api:match_log": Rule(DEVELOPERS, an_upload, "post"),
     "api:store_log": Rule(DEVELOPERS, an_upload, "post"),
-    "api:discard_upload": Rule(DEVELOPERS, an_upload, "delete"),
+    "api:discard_upload": Rule(
+        DEVELOPERS, an_upload, "delete", unseen="An upload counts for nothing"
+    ),
     "api:list_logs": Rule(COMPANY, of_project),
     "api:get_log": Rule(COMPANY, a_log),
     "api:remove_log": Rule(DEVELOPERS, a_log, "delete"),
-    "api:type_outage": Rule(DEVELOPERS, of_project, "post", _TYPED),
-    "api:add_demand": Rule(DEVELOPERS, of_project, "post"),
+    "api:type_outage": Rule(DEVELOPERS, of_project, "post", _TYPED, unseen="Only adds a row"),
+    "api:add_demand": Rule(DEVELOPERS, of_project, "post", unseen="Only adds a row"),
     "api:list_demand": Rule(COMPANY, of_project),
-    "api:remove_demand": Rule(DEVELOPERS, a_demand, "delete"),
+    "api:remove_demand": Rule(DEVELOPERS, a_demand, "delete", unseen=NEVER_CHANGES),
+    "api:add_flows": Rule(DEVELOPERS, of_project, "post", unseen="Only adds a row"),
+    "api:list_flows": Rule(COMPANY, of_project),
+    "api:remove_flows": Rule(DEVELOPERS, some_flows, "delete", unseen=NEVER_CHANGES),
+    "api:list_questions": Rule(COMPANY, of_project),
+    "api:answer_questions": Rule(DEVELOPERS, of_project, "post"),
+    "api:correct_row": Rule(DEVELOPERS, an_outage, "put", {"reason": "A slip.", "counts": False}),
+    "api:undo_correction": Rule(DEVELOPERS, an_outage, "delete"),
     "api:outturn": Rule(COMPANY, of_project),
     "api:outturn_account": Rule(COMPANY, of_project),
     "api:outturn_workbook": Rule(COMPANY, of_project),

@@ -43,11 +43,6 @@ def test_a_year_under_way_has_figures_to_date_and_no_price():
     assert figures(366).cap_adjustment_pct == -2
 
 
-def test_logs_that_stop_in_the_first_half_may_be_an_early_export():
-    assert "early export" in Coverage.of([outage(10, 182)]).warnings(YEAR, LATER, "")[0]
-    assert not Coverage.of([outage(10, 184)]).warnings(YEAR, LATER, "")
-
-
 def test_a_silent_year_between_records_is_priced_with_a_caution():
     coverage = Coverage.of([outage(-9, -8), outage(400, 401)])
     achievement = Achievement([], 1400, YEAR, coverage, LATER)

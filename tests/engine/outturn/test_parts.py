@@ -95,9 +95,3 @@ def test_parts_add_up_only_within_a_direction():
 
     assert days_lost(pole(1, "import"), pole(2, "export")) == 5
     assert days_lost(pole(1, "import"), pole(2, "import"), pole(1, "export")) == 10
-
-
-def test_poles_that_only_the_text_tells_apart_are_queried():
-    rows = [loss(0, 10, 700, description=f"Pole {number} tripped") for number in (1, 2)]
-    (doubt,) = select([rows], rating_mw=1400).doubts
-    assert "Add a column headed Pole" in doubt.what

@@ -114,8 +114,7 @@ def test_gmt_and_bst_in_a_column_are_londons_clocks():
     ids=range(4),
 )
 def test_a_guess_is_stated(content, expected):
-    (note,) = read(content).notes
-    assert expected in note
+    assert expected in read(content).notes[0]
 
 
 def test_xml_is_read_in_the_code_page_that_it_declares():
@@ -139,7 +138,7 @@ def test_an_outage_across_the_repeated_hour_runs_forwards():
         (HEADER + ",2024-05-02,forced,0", "has no start"),
         (HEADER + "2024-05-01,2024-05-02,forced,", "has no capacity"),
         (HEADER + "2024-05-01,2024-05-02,forced,-1", "negative"),
-        (f"date,{HEADER}2024-05-01,22:00,02:00,forced,0", "is before the start"),
+        (HEADER + "2024-05-01,#N/A,forced,0", "holds the error #N/A"),
         (f"tz,{HEADER}CET,2024-05-01,,forced,0\nUTC,2024-05-02,,forced,0", "row 3, column A (tz)"),
         ("start,end,type,capacity\n", "No column says how much capacity was left"),
         ("start,type,available_mw\n", "No column is headed 'end'"),

@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 import linktarget as lt
-from linktarget.formats.logs import read_every_row
-from linktarget.formats.logs.words import Meaning, read_type
+from linktarget.formats.logs import Reader, read_with
+from linktarget.formats.logs.words import Meaning, known_type
 from linktarget.formats.series import read_series_file
 from tests import operators
 from tests.formats.logs.test_logs import HEADER, read, steps
@@ -75,11 +75,7 @@ def test_five_operators_logs(tmp_path, log, options):
 )
 def test_a_phrase_gives_its_type_or_a_question(meaning, phrases):
     for phrase in phrases.split("|"):
-        if meaning:
-            assert read_type(phrase, {}) is meaning, phrase
-        else:
-            with pytest.raises(ValueError, match="is not a type"):
-                read_type(phrase, {})
+        assert known_type(phrase) is meaning, phrase
 
 
 @pytest.mark.parametrize(
@@ -104,13 +100,13 @@ def test_a_column_that_would_change_the_result_is_read(header, cells, expected):
         (
             "Crew note",
             ["North", "Cancelled, storm"],
-            "it holds 'Cancelled, storm', but was not read",
+            "'Crew note' is not used. It holds 'Cancelled, storm'",
         ),
-        ("Doc issue", ["1", "2"], "it may be a revision"),
-        ("Comments", ["", "Cancelled on the day"], "described as cancelled, but counted"),
+        ("Doc issue", ["1", "2"], "'Doc issue' is not used"),
+        ("Comments", ["", "Cancelled on the day"], "may not have happened"),
     ],
 )
-def test_or_else_it_is_named_in_a_warning(tmp_path, header, cells, expected):
+def test_or_else_it_is_a_question(tmp_path, header, cells, expected):
     rows = f'"{cells[0]}",{ROW}\n"{cells[1]}",{ROW.replace("05-01", "05-02")}'
     assert expected in " ".join(outturn(tmp_path, f"{header},{HEADER}{rows}").warnings)
 
@@ -136,7 +132,9 @@ def test_a_duration_is_time_that_passed_whatever_the_clocks_did(header, cell):
 def test_the_rating_settles_thousands_both_ways():
     def amounts(cell, rating_mw):
         content = f'{HEADER}{ROW[:-1]}"{cell}"'.encode()
-        return read_every_row(content, "log", rating_mw=rating_mw).checked().records[0].steps[0][2]
+        return (
+            read_with(content, "log", Reader(rating_mw=rating_mw)).checked().records[0].steps[0][2]
+        )
 
     assert (amounts("1,050", 1400), amounts("1,050", 5), amounts("12,500", 1400)) == (
         1050,
@@ -159,7 +157,7 @@ def test_an_unreadable_revision_is_never_taken_for_an_early_one():
 
 def test_faults_in_several_files_each_name_their_file(tmp_path):
     for name in "ab":
-        (tmp_path / name).write_text(HEADER + ROW.replace("forced", name * 3))
+        (tmp_path / name).write_text(HEADER + ROW[:-1] + name * 3)
     with pytest.raises(lt.InputError) as caught:
         lt.outturn(DESIGN, [tmp_path / "a", tmp_path / "b"], year=2024)
     assert [line.split(": ")[0][-1] for line in caught.value.lines()] == ["a", "b"]
@@ -304,7 +302,7 @@ def test_each_wording_loses_one_day(tmp_path, content):
 def test_a_named_asset_shows_which_column_has_the_assets(tmp_path):
     content = f"Plant,{HEADER}Ours,{DAY},F,0\nTheirs,{LONG},F,0"
     assert outturn(tmp_path, content, assets="ours").records == 1
-    assert "No record names an asset" in outturn(tmp_path, content, assets="Link").warnings[1]
+    assert "No record names an asset" in str(outturn(tmp_path, content, assets="Link").warnings)
 
 
 def test_an_outage_with_no_start_is_no_total():
@@ -361,10 +359,9 @@ def test_a_cell_that_is_merged_down_holds_for_both_poles(tmp_path):
     assert hours_out(tmp_path, saved.getvalue(), "log.xlsx") == pytest.approx(24)
 
 
-def test_a_guess_at_day_first_beside_a_file_that_is_month_first_is_named(tmp_path):
+def test_a_guess_at_day_first_beside_a_file_that_is_month_first_is_asked_about(tmp_path):
     paths = [tmp_path / "august.csv", tmp_path / "september.csv"]
     for path, days in zip(paths, (("8/20", "8/21"), ("9/1", "9/2")), strict=True):
         path.write_text("Start,End,Type,MW lost\n{}/2024 8:00,{}/2024 8:00,forced,9".format(*days))
-    warnings = " ".join(lt.outturn(DESIGN, paths, year=2024).warnings)
-    assert "september.csv was read day first for want of evidence" in warnings
-    assert "august.csv is month first" in warnings
+    (question,) = lt.outturn(DESIGN, paths, year=2024).questions
+    assert "september.csv: Nothing shows whether the day or the month" in question["message"]

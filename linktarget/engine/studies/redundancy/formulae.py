@@ -81,3 +81,17 @@ def needing(needs: int, parts: Sequence[Outages]) -> Outages:
     if rates[size] < _NEVER_PER_YEAR:
         return Outages(0.0, 0.0)
     return Outages(rates[size], HOURS_PER_YEAR * shares[size] / rates[size])
+
+
+def exact_unavailability(needs: int, shares: Sequence[float]) -> float:
+    """The share of the time in which fewer than `needs` parts work, with no overlap counted twice.
+
+    Each part is out for its own share of the time, independently of the others.
+    """
+    # Entry j is the chance that at least j of the parts so far are out.
+    size = len(shares) - needs + 1
+    at_least = [1.0] + [0.0] * size
+    for count, share in enumerate(shares, start=1):
+        for j in range(min(count, size), max(0, count - needs), -1):
+            at_least[j] += (at_least[j - 1] - at_least[j]) * share
+    return at_least[size]

@@ -1,12 +1,18 @@
 """A study's blocks, joined up, checked and solved."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from linktarget.engine.errors import InputError, KeyPath, Problem, quote
 from linktarget.engine.schema import LARGEST_AMOUNT
-from linktarget.engine.studies.redundancy.formulae import Outages, mttr_with_spare_hours, needing
+from linktarget.engine.studies.redundancy.formulae import (
+    Outages,
+    exact_unavailability,
+    mttr_with_spare_hours,
+    needing,
+)
 from linktarget.engine.studies.redundancy.schema import Block, Quantity, Question, RedundancyStudy
 from linktarget.engine.studies.study import NameIndex
 from linktarget.engine.units import HOURS_PER_YEAR
@@ -114,6 +120,16 @@ class Network:
             else:
                 solved[name] = _component_outages({**_inputs_of(block), **change})
         return solved
+
+    @cached_property
+    def exact(self) -> dict[str, float]:
+        """Each block's share of the time out, from the same components, with no approximation."""
+        shares: dict[str, float] = {}
+        for name in self.order:
+            parts = [shares[part] for part in self.parts[name]]
+            needs, own = self.blocks[name].parts_needed, self.outages[name].unavailability
+            shares[name] = exact_unavailability(needs, parts) if parts else own
+        return shares
 
     @staticmethod
     def beyond_the_method(solved: Mapping[str, Outages]) -> tuple[str, str] | None:

@@ -23,6 +23,10 @@ class Figures(TypedDict):
     availability_pct: float
 
 
+class BlockFigures(Figures):
+    exact_unavailability_pct: float
+
+
 class Asked(TypedDict):
     name: str
     block: str
@@ -46,7 +50,7 @@ class RepairLimitResult(Asked):
 
 class BlockResults(TypedDict):
     system: str
-    blocks: dict[str, Figures]
+    blocks: dict[str, BlockFigures]
 
 
 class RedundancyResult(BlockResults):
@@ -94,7 +98,13 @@ def _asked(network: Network, question: Question) -> Asked:
 
 def block_results(network: Network) -> BlockResults:
     """Each block's failure rate, repair time and unavailability, by name."""
-    blocks = {name: _figures(network.outages[name]) for name in network.blocks}
+    blocks: dict[str, BlockFigures] = {
+        name: {
+            **_figures(network.outages[name]),
+            "exact_unavailability_pct": 100 * network.exact[name],
+        }
+        for name in network.blocks
+    }
     return {"system": network.system, "blocks": blocks}
 
 

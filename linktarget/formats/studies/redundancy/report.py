@@ -6,7 +6,7 @@ from linktarget.engine.errors import quote
 from linktarget.engine.studies.redundancy.from_design import FULL_POWER
 from linktarget.engine.studies.redundancy.network import Network
 from linktarget.engine.studies.redundancy.results import (
-    Figures,
+    BlockFigures,
     RedundancyResult,
     RepairLimitResult,
     SweepResult,
@@ -42,7 +42,8 @@ _FIGURES = {
 }
 _MOST_BARS = 15
 _MOST_FINDINGS = 50
-# Above this, the overlaps that first-order formulae count twice are no longer small.
+# A first-order figure that is this much above the exact one is warned of, as is any this large.
+_MOST_OVERSTATEMENT = 0.05
 _FIRST_ORDER_UNAVAILABILITY = 0.1
 
 
@@ -60,6 +61,10 @@ def redundancy_report(network: Network, result: RedundancyResult) -> Report:
         ),
         headlines=[
             Headline(label="Unavailability", value=unavailability),
+            Headline(
+                label="Exact unavailability",
+                value=f"{significant(100 * network.exact[network.system], 3)}%",
+            ),
             Headline(label="Failures a year", value=rate),
             Headline(label="MTTR", value=f"{mttr} hours"),
         ],
@@ -77,10 +82,12 @@ def redundancy_report(network: Network, result: RedundancyResult) -> Report:
     )
 
 
-def _blocks_table(network: Network, blocks: dict[str, Figures]) -> Table:
+def _blocks_table(network: Network, blocks: dict[str, BlockFigures]) -> Table:
     return Table.of(
         "Blocks",
-        {"name": Column(header="Block"), "made_of": Column(header="Made of")} | _FIGURES,
+        {"name": Column(header="Block"), "made_of": Column(header="Made of")}
+        | _FIGURES
+        | {"exact_unavailability_pct": Column(header="Exact unavailability (%)", spec=".4g")},
         [
             {"name": name, "made_of": describe_block(network, name), **blocks[name]}
             for name in network.blocks
@@ -199,10 +206,14 @@ def _findings(network: Network) -> list[Finding]:
 
 
 def _warnings(network: Network) -> list[str]:
-    name = max(network.outages, key=lambda name: network.outages[name].unavailability)
-    if (share := network.outages[name].unavailability) <= _FIRST_ORDER_UNAVAILABILITY:
+    first = {name: outages.unavailability for name, outages in network.outages.items()}
+    parted = [n for n in first if first[n] > (1 + _MOST_OVERSTATEMENT) * network.exact[n] > 0]
+    parted = parted or [name for name in first if first[name] > _FIRST_ORDER_UNAVAILABILITY]
+    if not parted:
         return []
+    name = network.system if network.system in parted else max(parted, key=first.__getitem__)
     return [
-        f"Block {quote(name)} is out {share:.0%} of the time. The formulae are first order, and "
-        "overstate an unavailability as large as this."
+        f"Block {quote(name)} is out {significant(100 * first[name], 3)}% of the time to "
+        f"first order, and {significant(100 * network.exact[name], 3)}% with no overlap counted "
+        "twice. The formulae are first order, and overstate an unavailability as large as this."
     ]
