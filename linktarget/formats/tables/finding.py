@@ -126,7 +126,8 @@ class TableFinder:
     def _header_texts(self, sheet: Sheet, top: int) -> tuple[list[str], int]:
         """The row's texts, joined with the next row's if they name more fields together."""
         upper = _texts(sheet.rows[top])
-        if top + 1 < len(sheet.rows) and not any(map(_is_figure, sheet.rows[top + 1])):
+        is_touching = sheet.row_numbers[top + 1 : top + 2] == [sheet.row_numbers[top] + 1]
+        if is_touching and not any(map(_is_figure, sheet.rows[top + 1])):
             lower = _texts(sheet.rows[top + 1])
             joined = self._joined(upper, lower)
             alone = max(len(self._best(texts)[1]) for texts in (upper, lower))
