@@ -12,6 +12,7 @@ from cli.compare import compare
 from cli.console import spell_out_missing_signs
 from cli.export import export
 from cli.outturn import outturn
+from cli.reconcile import reconcile
 from cli.serve import manage, serve
 from cli.settle import settle
 from cli.simulate import simulate
@@ -31,7 +32,7 @@ app = typer.Typer(
 )
 
 
-for command in (serve, calc, export, simulate, compare, outturn, settle, study):
+for command in (serve, calc, export, reconcile, simulate, compare, outturn, settle, study):
     app.command()(command)
 app.command(
     add_help_option=False,

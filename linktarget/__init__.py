@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from linktarget.engine.errors import InputError
     from linktarget.outturn_results import OutturnResult
     from linktarget.outturns import outturn
+    from linktarget.reconciliations import ReconciliationResult, reconcile
     from linktarget.results import InputWarning, Result
     from linktarget.settlements import SettlementResult, settle
     from linktarget.simulations import SimulationResult, simulate
@@ -35,6 +36,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "OutturnResult",
+    "ReconciliationResult",
     "Result",
     "SettlementResult",
     "SimulationResult",
@@ -46,6 +48,7 @@ __all__ = [
     "export",
     "load",
     "outturn",
+    "reconcile",
     "settle",
     "simulate",
     "study",
@@ -59,6 +62,7 @@ _MODULES = {
     "InputError": "engine.errors",
     "InputWarning": "results",
     "OutturnResult": "outturn_results",
+    "ReconciliationResult": "reconciliations",
     "Result": "results",
     "SettlementResult": "settlements",
     "SimulationResult": "simulations",
@@ -69,6 +73,7 @@ _MODULES = {
     "export": "designs",
     "load": "designs",
     "settle": "settlements",
+    "reconcile": "reconciliations",
     "simulate": "simulations",
     "outturn": "outturns",
     "study": "study_results",
