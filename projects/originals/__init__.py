@@ -1,0 +1,1 @@
+"""Importing a workbook in the original SKM/GHD layout, with its reconciliation."""
