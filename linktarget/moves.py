@@ -41,7 +41,6 @@ MOVES = {
     "capfloor.jobs": "capfloor.years.jobs",
     "capfloor.ledger": "capfloor.outturn.ledger",
     "capfloor.lookup": "capfloor.terms.lookup",
-    "capfloor.matching_form": "capfloor.logs.matching_form",
     "capfloor.outturn_api.answers": "capfloor.outturn.api_answers",
     "capfloor.outturn_api.logs": "capfloor.logs.api",
     "capfloor.outturn_api.outturn": "capfloor.outturn.api",
