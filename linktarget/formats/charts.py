@@ -204,12 +204,15 @@ def hours_chart(
     looks = ("#1a7f4b", "dot"), (GREY, "dash"), (ORANGE, "dashdot"), (RED, "solid")
     levels = [
         {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": at, "y1": at}
-        | {"name": name, "showlegend": True, "line": {"color": colour, "width": 1.5, "dash": dash}}
+        | {"name": f"{name}: {at:,.0f}", "showlegend": True}
+        | {"line": {"color": colour, "width": 1.5, "dash": dash}}
         for (name, at), (colour, dash) in zip(allowances_hours.items(), looks, strict=True)
         if at >= 0
     ]
-    span = {"range": [0, 1.05 * max(1, float(hours[-1]), *allowances_hours.values())]}
-    layout = axes("", "Equivalent hours", height=300, shapes=levels, yaxis=span)
+    # The minimum is far above the band, so the axis reaches it only once the band is passed.
+    *_, lower, minimum = allowances_hours.values()
+    span = {"range": [0, 1.1 * max(1, hours[-1].item(), lower if hours[-1] < lower else minimum)]}
+    layout = axes("", "Equivalent hours", height=330, shapes=levels, yaxis=span)
     return {"data": lines, "layout": layout}
 
 

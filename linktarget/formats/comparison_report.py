@@ -1,16 +1,26 @@
 """A comparison of options in words, tables and a chart, for the command, the page and the workbook alike."""
 
 from collections.abc import Callable, Mapping, Sequence
-from textwrap import wrap
 from functools import partial
+from textwrap import wrap
 from typing import NamedTuple, cast
 
 from linktarget.engine.formulae import round_target_pct
 from linktarget.engine.simulation.options import NOISE_STANDARD_ERRORS
 from linktarget.engine.simulation.results import ComparedOption, ComparedOptions
-from linktarget.formats.simulation_report import describe_rule, describe_run
-from linktarget.formats.report import Cell, Chart, Column, Part, Plotly, Report, Table, chart_text, show_money
+from linktarget.formats.report import (
+    Cell,
+    Chart,
+    Column,
+    Part,
+    Plotly,
+    Report,
+    Table,
+    chart_text,
+    show_money,
+)
 from linktarget.formats.report_sheets import write_report_workbook
+from linktarget.formats.simulation_report import describe_rule, describe_run
 
 WITHIN_NOISE = "within the noise"
 _OF_AVAILABILITY, _LABEL_WIDTH = 5, 40
@@ -133,7 +143,9 @@ def _in_full(result: ComparedOptions, currency: str) -> Table:
             rows.append(["Is it within the noise?", *map(figure.is_noise, options)])
         table += [[row[0], None, *row[2:]] if figure.is_relative else row for row in rows]
     columns = [Column(header="Figure"), *(Column(header=o["name"], spec="z,.3f") for o in options)]
-    return Table(title="Every figure, with standard errors", columns=columns, rows=table, detail=True)
+    return Table(
+        title="Every figure, with standard errors", columns=columns, rows=table, detail=True
+    )
 
 
 def comparison_report(
@@ -143,10 +155,10 @@ def comparison_report(
     notes: Sequence[str] = (),
 ) -> Report:
     """Describe a comparison. `warnings` and `notes` go before the result's own."""
-    shown = figures(result, currency)
+    shown = figures(result)
     parts: list[Part] = [_by_option("Availability", result, shown[:_OF_AVAILABILITY])]
     if money := shown[_OF_AVAILABILITY:]:
-        parts.insert(0, _by_option("Money", result, money))
+        parts.insert(0, _by_option(f"Money, in {currency}" if currency else "Money", result, money))
     if len(result["options"]) > 1:
         chart = _gain_chart(result, currency)
         note = f"The whiskers reach {NOISE_STANDARD_ERRORS} standard errors."
@@ -230,7 +242,9 @@ def basis(result: ComparedOptions, currency: str = "") -> list[str]:
             for amount in (result["cap"], result["floor"], result["revenue"])
         )
         together = result.get("assessment_years", 1)
-        settled = "Each year is settled alone" if together == 1 else "Five years are settled together"
+        settled = (
+            "Each year is settled alone" if together == 1 else "Five years are settled together"
+        )
         notes.append(
             f"Revenue a year at full availability: {revenue}. Cap: {cap}. Floor: {floor_}. NPV is "
             f"the developer's net present value, at {result['discount_pct']:g}% a year. "
