@@ -60,7 +60,15 @@ def api_urls() -> tuple[list[Any], str, str]:
         parser=_Parser(),
         docs=Swagger(settings={"validatorUrl": None}),
     )
-    for app in ("equipment", "projects", "projects.options", "runs", "targets", "studies"):
+    for app in (
+        "equipment",
+        "projects",
+        "projects.options",
+        "projects.originals",
+        "runs",
+        "targets",
+        "studies",
+    ):
         api.add_router("", f"{app}.api.router")
     for topic in (
         "terms",

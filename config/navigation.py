@@ -62,7 +62,7 @@ _FILINGS = [
 ]
 _FOR_VISITORS = {"Quick estimate": [Page("Quick estimate", "projects:estimate")], **_PUBLIC}
 _FOR_COMPANIES = {
-    "Links": [Page("Projects", "projects:list", ("projects:new",)), _PORTFOLIO],
+    "Links": [Page("Projects", "projects:list", ("projects:new", "originals:")), _PORTFOLIO],
     "Filings": _FILINGS,
     **_PUBLIC,
 }

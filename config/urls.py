@@ -12,6 +12,7 @@ urlpatterns = [
     path("", include("equipment.urls")),
     path("", include("projects.urls")),
     path("", include("projects.options.urls")),
+    path("", include("projects.originals.urls")),
     path("", include("targets.urls")),
     path("", include("targets.impact.urls")),
     path("", include("capfloor.urls")),

@@ -35,6 +35,7 @@ PARTS = {
     "impact": "regulators/datasets.md#updating-the-data",
     "options": "link-developers/options.md",
     "options:operations": "link-developers/simulation.md#operations",
+    "originals": "link-developers/originals.md",
     "portfolio": "regulators/portfolio.md",
     "portfolio:register_years": "regulators/portfolio.md#publishing-a-year",
     "projects": "link-developers/designing.md#revisions",

@@ -46,6 +46,8 @@ NoteSource = Callable[[User, Project, Design], Iterable[RowNote]]
 
 STANDING_SOURCES: list[StandingSource] = []
 NOTE_SOURCES: list[NoteSource] = []
+# Each takes `actor`, `project`, `name` and `content`, and keeps the file for the next filing.
+EVIDENCE_KEEPERS: list[Callable[..., object]] = []
 FILING_SOURCES: list[Callable[[Revision], Filing | None]] = []
 
 

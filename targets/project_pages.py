@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from django.urls import reverse
 
 from linktarget.formats.workbook.filing import Filing
-from projects.extensions import FILING_SOURCES, STANDING_SOURCES, Standing
+from projects.extensions import EVIDENCE_KEEPERS, FILING_SOURCES, STANDING_SOURCES, Standing
 from projects.models import Project, Revision
 from projects.storage import differing_revisions
+from targets.attachments import attach_file
 from targets.models import WITH_REGULATOR, ReviewStatus, Submission
 from targets.presenting import filing_of
 from targets.standing import LinkStanding, standing_of, standings_of
@@ -79,3 +80,4 @@ def _filing(revision: Revision) -> Filing | None:
 
 STANDING_SOURCES.append(_headers)
 FILING_SOURCES.append(_filing)
+EVIDENCE_KEEPERS.append(attach_file)
