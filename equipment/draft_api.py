@@ -1,10 +1,10 @@
 """The API for what a steward does to a draft, and for comparing and exporting any dataset."""
 
 from collections.abc import Callable
-from typing import Annotated, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 from django.http import Http404, HttpRequest, HttpResponse
-from ninja import Field, Query, Router, Schema, Status
+from ninja import Body, Field, Query, Router, Schema, Status
 from ninja.pagination import paginate
 
 from accounts.access import SignedInRequest, require
@@ -14,6 +14,7 @@ from equipment import actions
 from equipment.api import DatasetOut
 from equipment.catalogue import default_dataset
 from equipment.citing import FigureChange
+from equipment.forms import Pooling
 from equipment.lookup import get_as_steward, get_dataset, visible_datasets
 from equipment.models import Dataset
 from equipment.storage import fingerprint, read_content
@@ -25,12 +26,26 @@ from linktarget.engine.field_rates import FieldRate, poisson_rate
 from linktarget.engine.schema import Amount, Key, Name, Text
 from linktarget.formats.designs import read_dataset
 from linktarget.formats.filenames import safe_file_name
-from web.api import UPLOAD, WORKBOOK, Pages, Request, answers, uploaded_file
+from web.api import (
+    UPLOAD,
+    WORKBOOK,
+    Pages,
+    Request,
+    answers,
+    document_type,
+    inlined_schema,
+    uploaded_file,
+)
 from web.errors import ConflictError
 from web.responses import download
 from web.writes import offer_etag
 
 router = Router(tags=["Datasets"])
+
+if TYPE_CHECKING:
+    PoolingDocument = dict[str, Any]
+else:
+    PoolingDocument = document_type(inlined_schema(Pooling))
 
 _Done = TypeVar("_Done")
 _Keyed = Literal["equipment", "arrangements"]
@@ -276,6 +291,12 @@ def dataset_workbook(request: HttpRequest, key: str) -> HttpResponse:
 
     content = read_content(get_dataset(visitor_of(request), key))
     return download(write_dataset_workbook(content), safe_file_name(content.key, "xlsx"))
+
+
+@router.post("/rate-calculator/pooled", auth=None, response=answers(RateOut))
+def pooled_field_rate(request: HttpRequest, body: Body[PoolingDocument]) -> FieldRate:
+    """Several surveys' mean rate. Without every exposure, `low` and `high` are their range."""
+    return Pooling.read(body).pooled()
 
 
 @router.get("/rate-calculator", auth=None, response=answers(RateOut))

@@ -2,15 +2,23 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Annotated, Any, Self
 
 from django import forms
 from django.db.models import QuerySet
+from pydantic import Field, model_validator
 
 from equipment.actions import UnconfirmedError
 from equipment.models import Dataset
 from linktarget.engine.differences import SUSPECT_RATIO, Difference
-from web.forms import NumberField
+from linktarget.engine.errors import InputError, Problem
+from linktarget.engine.field_rates import FieldRate, Survey, pooled_rate
+from linktarget.engine.schema import Amount, Line, Schema
+from web.document_forms import DocumentForm
+from web.forms import NameField, NumberField
+
+_EXPOSURE_UNITS = [("km-years", "km-years"), ("unit-years", "unit-years")]
+_MOST_SURVEYS = 30
 
 
 class _TokenCheckbox(forms.CheckboxInput):
@@ -90,6 +98,65 @@ class ImportForm(ConfirmingForm, CopyForm):
     content = forms.CharField(widget=forms.HiddenInput)
 
 
+class _Survey(Schema):
+    """Failures with their exposure, or else a rate, with or without one."""
+
+    record: Line = ""
+    failures: Amount | None = None
+    exposure: Annotated[float, Field(ge=1e-6, le=1e15)] | None = None
+    rate: Amount | None = None
+
+    @model_validator(mode="after")
+    def _has_one_rate(self) -> Self:
+        if (self.rate is None) == (self.failures is None):
+            raise InputError(Problem("Give the failures or the rate, but not both.", ("failures",)))
+        if self.rate is None and self.exposure is None:
+            raise InputError(Problem("Give the exposure in which they were seen.", ("exposure",)))
+        return self
+
+    def survey(self) -> Survey:
+        counted = (self.failures or 0) / (self.exposure or 1)
+        return Survey(counted if self.rate is None else self.rate, self.exposure)
+
+
+class Pooling(Schema):
+    """Several surveys of one kind of equipment."""
+
+    surveys: Annotated[tuple[_Survey, ...], Field(min_length=2, max_length=_MOST_SURVEYS)]
+    is_by_exposure: bool = Field(False, description="By default each survey has the same weight.")
+    confidence_pct: Annotated[float, Field(ge=50, le=99.9)] = 95
+
+    def pooled(self) -> FieldRate:
+        surveys = [each.survey() for each in self.surveys]
+        return pooled_rate(
+            surveys, is_by_exposure=self.is_by_exposure, confidence_pct=self.confidence_pct
+        )
+
+
+class PoolForm(DocumentForm):
+    beside = ("unit",)
+    unit = forms.ChoiceField(label="Exposure is in", choices=_EXPOSURE_UNITS)
+    is_by_exposure = forms.BooleanField(
+        label="Weigh each survey by its exposure",
+        required=False,
+        help_text="GHD (2016) gives each the same weight, so that an old one swamps no other.",
+    )
+
+    def __init__(self, data: Any, unit: str) -> None:
+        super().__init__(data, {"surveys": [{}] * 4})
+        self.initial["unit"] = unit
+        self.add_rows("surveys", "Survey", _survey_fields, _MOST_SURVEYS)
+
+
+def _survey_fields() -> dict[str, forms.Field]:
+    return {
+        "record": NameField(label="Source"),
+        "failures": NumberField(label="Failures", whole=True),
+        "exposure": NumberField(label="Exposure"),
+        "rate": NumberField(label="Or its rate"),
+    }
+
+
 class RateForm(forms.Form):
     failures = NumberField(label="Failures seen", whole=True, max_value=10**9)
     exposure = NumberField(
@@ -97,9 +164,7 @@ class RateForm(forms.Form):
         min_value=0.000001,
         help_text="Units, or km of circuit, times the years for which they were watched.",
     )
-    unit = forms.ChoiceField(
-        label="Exposure is in", choices=[("km-years", "km-years"), ("unit-years", "unit-years")]
-    )
+    unit = forms.ChoiceField(label="Exposure is in", choices=_EXPOSURE_UNITS)
     poles = NumberField(
         label="Poles that share these failures",
         whole=True,

@@ -1,5 +1,6 @@
 """Reading datasets. Anyone may read a published one, and only stewards a draft."""
 
+from textwrap import shorten
 from typing import Any
 from urllib.parse import urlencode
 
@@ -11,7 +12,7 @@ from django.views.decorators.http import require_GET
 
 from equipment.actions import default_facts, draft_facts
 from equipment.databases import DATABASES, groups_of
-from equipment.forms import RateForm
+from equipment.forms import PoolForm, Pooling, RateForm
 from equipment.lookup import get_dataset, visible_datasets
 from equipment.models import Dataset
 from equipment.storage import read_content
@@ -123,13 +124,22 @@ def rate(request: HttpRequest) -> HttpResponse:
     aim = {name: request.GET.get(name, "") for name in ("draft", "key", "field")}
     draft = get_dataset(request.user, aim["draft"]) if aim["draft"] else None
     unit = "km-years" if "km" in aim["field"] or not draft else "unit-years"
-    form = RateForm(request.GET if "failures" in request.GET else None, initial={"unit": unit})
+    form: RateForm | PoolForm
+    if "pool" in request.GET:
+        form = PoolForm(request.GET if "surveys-0-rate" in request.GET else None, unit)
+    else:
+        form = RateForm(request.GET if "failures" in request.GET else None, initial={"unit": unit})
     if draft:
         form.fields["unit"].disabled = True
     context: dict[str, Any] = {"form": form, "aim": aim if draft else None, "draft": draft}
+    context["aim_query"] = urlencode(aim if draft else {})
     if form.is_valid():
-        context |= _rate_result(**form.cleaned_data)
-        if draft:
+        if isinstance(form, PoolForm):
+            with form.showing_errors():
+                context |= _pooled_result(Pooling.read(form.document()), form.cleaned_data["unit"])
+        else:
+            context |= _rate_result(**form.cleaned_data)
+        if draft and "rate" in context:
             filled = {
                 "key": aim["key"],
                 f"{aim['field']}-value": show_number(context["rate"].rate, digits=4),
@@ -139,6 +149,20 @@ def rate(request: HttpRequest) -> HttpResponse:
             edit = reverse("equipment:edit", args=[draft.key, "equipment"])
             context["use_url"] = f"{edit}?{urlencode(filled)}"
     return render(request, "equipment/rate.html", context)
+
+
+def _pooled_result(pooling: Pooling, unit: str) -> dict[str, Any]:
+    found, per = pooling.pooled(), f"per {unit.removesuffix('s')}"
+    has_exposures = all(survey.exposure for survey in pooling.surveys)
+    spread = f"{pooling.confidence_pct:g}% interval" if has_exposures else "Range of the surveys"
+    low, high = (show_number(bound, digits=3) for bound in (found.low, found.high))
+    weights = "by exposure" if pooling.is_by_exposure else "with equal weights"
+    records = "; ".join(dict.fromkeys(survey.record for survey in pooling.surveys if survey.record))
+    citation = (
+        f"{len(pooling.surveys)} surveys pooled {weights}, {spread.lower()} {low} to {high} {per}"
+    )
+    citation = shorten(f"{citation}: {records}" if records else citation, 500, placeholder=" …")
+    return {"rate": found, "per": per, "spread": spread, "citation": citation}
 
 
 def _rate_result(
@@ -165,7 +189,7 @@ def _rate_result(
     return {
         "rate": found,
         "per": per,
-        "confidence_pct": confidence_pct,
+        "spread": f"{confidence_pct}% interval",
         "per_100_km": per_100_km,
         "citation": citation,
     }

@@ -71,10 +71,10 @@ class CaseForm(forms.Form):
         label="Weather", choices=[(case, case.capitalize()) for case in Weather]
     )
     converter = forms.ChoiceField(
-        label="Converter outages", choices=[(case, case.capitalize()) for case in ConverterCase]
+        label="Converter outages", choices=[(case, case.manual_name) for case in ConverterCase]
     )
     maintenance = forms.ChoiceField(
-        label="Maintenance", choices=[(case, case.capitalize()) for case in MaintenanceCase]
+        label="Maintenance", choices=[(case, case.manual_name) for case in MaintenanceCase]
     )
 
     def __init__(self, query: QueryDict, default: Case) -> None:

@@ -3,6 +3,8 @@
 import { byId, departureBox, dropDown, element, errorBox, labelled, numberBox, resetParts, textBox } from "./dom.js";
 import { editor, HOURS, isNetwork } from "./draft.js";
 
+const CASES = { least: "less frequent", base: "average", most: "more frequent" };
+
 export function drawLink() {
   const { link } = editor.draft;
   resetParts(link);
@@ -42,9 +44,9 @@ export function drawMaintenance() {
       ["least", "most"].map((name) => {
         const usual = standard[`${name}_outages_per_year`] ?? standard.outages_per_year;
         const follows = !maintenance.isByCase && !standard[`${name}_outages_per_year`];
-        return box(`Outages, ${name}`, `${name}_outages`, follows ? "the same" : usual);
+        return box(`Outages, ${CASES[name]}`, `${name}_outages`, follows ? "the same" : usual);
       }),
-      HOURS.map((name) => box(`Hours each, ${name}`, name, standard[`${name}_hours`])),
+      HOURS.map((name) => box(`Hours, ${CASES[name]}`, name, standard[`${name}_hours`])),
       box("Available in maintenance (%)", "available_capacity_pct"),
     ),
     errorBox(maintenance),

@@ -36,6 +36,7 @@ RULES = {
     "api:differences": readable(),
     "api:dataset_workbook": readable(),
     "api:field_rate": Rule(ANYONE),
+    "api:pooled_field_rate": Rule(ANYONE, method="post", unseen="Saves nothing"),
     "equipment:list": Rule(ANYONE),
     "equipment:rate": Rule(ANYONE),
     "equipment:detail": readable(),

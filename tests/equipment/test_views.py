@@ -209,3 +209,30 @@ def test_queries_do_not_grow_with_the_dataset(people, steward):
             steward.get("/datasets/")
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_the_calculator_pools_surveys_as_ghd_does(db, client):
+    rates = [0.77, 0.34, 0.65, 0.49, 0.89]  # GHD (2016), Table 1, whose mean is 0.63.
+    query = {"pool": 1, "unit": "unit-years"}
+    for row, rate in enumerate(rates):
+        query |= {f"surveys-{row}-record": "CIGRE", f"surveys-{row}-rate": rate}
+    page = text(client.get("/rate-calculator/", query))
+    assert "<dd>0.628</dd>" in page
+    assert "range of the surveys 0.34 to 0.89 per unit-year: CIGRE" in page
+    refused = client.get("/rate-calculator/", query | {"surveys-2-failures": 3})
+    assert list(refused.context["form"].errors) == ["surveys-2-failures"]
+
+    surveys = [{"failures": 1, "exposure": 10}, {"failures": 9, "exposure": 30}]
+    for is_by_exposure, rate in ((False, 0.2), (True, 0.25)):
+        body = {"surveys": surveys, "is_by_exposure": is_by_exposure}
+        answer = client.post("/api/v1/rate-calculator/pooled", body, "application/json")
+        assert answer.json()["rate"] == pytest.approx(rate)
+
+
+def test_a_draft_takes_a_maintenance_frequency_for_each_case(draft, steward):
+    submit(steward, f"{EDIT}/maintenance/", cited("most_outages_per_year", "2"))
+    assert read_content(draft).maintenance.most_outages_per_year.value == 2
+    for page in ("data", "grid"):
+        assert "more frequent case" in text(
+            steward.get(f"/datasets/update-2030/{page}/maintenance/")
+        )

@@ -96,7 +96,7 @@ def test_a_plain_link_shows_no_network_and_keeps_its_target_as_one(page):
 
 def test_maintenance_has_a_frequency_for_each_case(page, nsl):
     box(page, "Outages a year").fill("0.5")
-    box(page, "Outages, most").fill("2")
+    box(page, "Outages, more frequent").fill("2")
     shows(page, "93.13%")  # 24 hours a year in place of 48.
     save(page)
     expect(page.get_by_text("Saved as revision 2")).to_be_visible()
@@ -104,7 +104,7 @@ def test_maintenance_has_a_frequency_for_each_case(page, nsl):
     outages = current_design(nsl).maintenance.outages_per_year
     assert outages.document() == {"least": 0.5, "base": 0.5, "most": 2}
     page.goto(f"/projects/{nsl.pk}/design/")
-    expect(box(page, "Outages, most")).to_have_value("2")
+    expect(box(page, "Outages, more frequent")).to_have_value("2")
     expect(cell(page, "Units", 1)).to_have_value("2")
 
 
