@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import linktarget
-from cli.common import JsonOption, RuleOption, show, with_progress
+from cli.common import JsonOption, RuleOption, show
 from cli.simulate import Lifetimes, Repair, Seed, Sigma, UncertainRates, Workers, Years
 from linktarget.engine.errors import InputError
 
@@ -71,7 +71,6 @@ def compare(
         uncertain_rates=uncertain_rates,
         seed=seed,
         workers=workers,
-        track=with_progress,
     )
     if path:
         result.to_excel(path)

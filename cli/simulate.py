@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import linktarget
-from cli.common import DesignArgument, JsonOption, RuleOption, show, with_progress
+from cli.common import DesignArgument, JsonOption, RuleOption, show
 
 Lifetimes = Annotated[str, typer.Option(metavar="N", help="Lifetimes to simulate.")]
 Years = Annotated[int, typer.Option(help="Years in a lifetime.")]
@@ -46,6 +46,5 @@ def simulate(
         cap=cap,
         rule=rule,
         workers=workers,
-        track=with_progress,
     )
     show(result, as_json=as_json)

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 import linktarget
-from cli.common import JsonOption, show, with_progress
+from cli.common import JsonOption, show
+from cli.simulate import Workers
 
 
 def study(
@@ -19,12 +20,13 @@ def study(
         typer.Option("--output", "-o", help="Also write the result to this .xlsx file."),
     ] = None,
     as_json: JsonOption = False,
+    workers: Workers = None,
 ) -> None:
     """Run one of the supporting studies."""
     from linktarget.designs import workbook_path
 
     workbook = workbook_path(output) if output else None
-    result = linktarget.study(file, seed=seed, track=with_progress)
+    result = linktarget.study(file, seed=seed, workers=workers)
     if workbook:
         result.to_excel(workbook)
     show(result, as_json=as_json)

@@ -1,7 +1,7 @@
 """`compare`: whether an option is worth its price, and to whom."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING
 from linktarget.designs import DesignLike, FilePath, load, workbook_path
 from linktarget.engine.design import Design
 from linktarget.engine.errors import InputError, Problem
+from linktarget.engine.incentive import read_rule
 from linktarget.engine.simulation.options import Candidate, Comparison, Costs
 from linktarget.engine.simulation.results import ComparedOption, ComparedOptions
 from linktarget.engine.simulation.settings import USUAL_LIFETIMES, USUAL_SIGMA, USUAL_YEARS
 from linktarget.engine.simulation.worth import USUAL_DISCOUNT_PCT, Market
 from linktarget.formats import comparison_report
-from linktarget.formats.display import Block, TextTable
 from linktarget.formats.document import plain_data
+from linktarget.formats.report import Report
 from linktarget.formats.text import write_file
 from linktarget.results import ReportedResult, frame_of
-from linktarget.formats.report import Report
-from linktarget.engine.incentive import read_rule
-from linktarget.simulations import Track, naming_options, run_all, settings_of
+from linktarget.simulations import Track, naming_options, settings_of
+from linktarget.workers import run_all, with_progress
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -100,7 +100,7 @@ def compare(
     uncertain_rates: bool = False,
     seed: int | None = None,
     workers: int | None = None,
-    track: Track = iter,
+    track: Track = with_progress,
 ) -> ComparisonResult:
     """Simulate designs on the same faults, and price each against the first.
 
@@ -159,8 +159,9 @@ def compare(
             uncertain_rates=uncertain_rates,
         )
         comparison = Comparison.of(candidates, market, settings, read_rule(rule))
-    chunks = run_all(comparison.run_chunk, comparison.chunks, workers, track)
-    return ComparisonResult(comparison.summarise(chunks))
+    chunks = list(range(comparison.chunks))
+    moments = run_all(comparison.run_chunk, chunks, workers, track, threads_help=True)
+    return ComparisonResult(comparison.summarise(moments))
 
 
 def _one_each(amounts: Iterable[Money] | None, key: str, designs: int) -> list[float]:

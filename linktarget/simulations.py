@@ -1,22 +1,17 @@
 """`simulate`: a design's years as they may really go."""
 
-import os
 import secrets
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from itertools import cycle
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeVar
-
-from pydantic import Field
+from typing import TYPE_CHECKING
 
 from linktarget.designs import DesignLike, FilePath, load, workbook_path
 from linktarget.engine.design import Case
 from linktarget.engine.errors import InputError, Problem
+from linktarget.engine.incentive import read_rule
 from linktarget.engine.numbers import read_number
-from linktarget.engine.operations import operations_cautions
-from linktarget.engine.schema import LARGEST_AMOUNT, Schema, in_unit
+from linktarget.engine.schema import LARGEST_AMOUNT
 from linktarget.engine.simulation.results import SimulatedYears, WaitingDays
 from linktarget.engine.simulation.settings import (
     USUAL_LIFETIMES,
@@ -27,26 +22,19 @@ from linktarget.engine.simulation.settings import (
 )
 from linktarget.engine.simulation.summary import Simulation
 from linktarget.formats import simulation_report
-from linktarget.formats.display import Block, TextTable
 from linktarget.formats.document import plain_data
+from linktarget.formats.report import Report
 from linktarget.formats.text import write_file
 from linktarget.results import ReportedResult, frame_of
-from linktarget.formats.report import Report
-from linktarget.engine.incentive import read_rule
+from linktarget.workers import run_all, with_progress
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 Track = Callable[[Sequence[int]], Iterable[int]]
-_Done = TypeVar("_Done")
 
-# Each holds a block of faults, so more would take the memory past 300 MB.
-_MOST_USUAL_WORKERS = 4
+_MOST_YEARS_IN_A_FRAME = 5_000_000
 _OPTIONS = {"discount_pct": "discount"}
-
-
-class _Pool(Schema):
-    workers: Annotated[int, Field(ge=1, le=1000), in_unit()] | None = None
 
 
 class SimulationResult(ReportedResult[SimulatedYears]):
@@ -93,6 +81,29 @@ class SimulationResult(ReportedResult[SimulatedYears]):
     mean_by_month_pct: list[float]
     waiting_days_per_year: WaitingDays | None
 
+    def __init__(
+        self, data: SimulatedYears, warnings: Iterable[str] = (), run: Simulation | None = None
+    ) -> None:
+        super().__init__(data, warnings)
+        self._run = run
+
+    def years_frame(self) -> "DataFrame":
+        """Return each simulated year's availability in percent, for up to 5 million years.
+
+        It has a row for each lifetime and a column for each year of life, both from 1. A run does
+        not keep its years, so they are drawn again from its seed.
+        """
+        from pandas import DataFrame, RangeIndex
+
+        lifetimes, years = self._data["lifetimes"], self._data["years"]
+        if self._run is None or lifetimes * years > _MOST_YEARS_IN_A_FRAME:
+            raise InputError(
+                f"A frame holds up to {_MOST_YEARS_IN_A_FRAME:,} years of a run of `simulate`. "
+                f"Simulate at most {_MOST_YEARS_IN_A_FRAME // years:,} lifetimes."
+            )
+        rows = RangeIndex(1, lifetimes + 1, name="lifetime")
+        return DataFrame(self._run.years_pct(), rows, RangeIndex(1, years + 1, name="year"))
+
     def to_frame(self) -> "DataFrame":
         """A row for each estimate, with its `estimate_pct` and `standard_error_pct`."""
         return frame_of(
@@ -126,7 +137,7 @@ def simulate(
     cap: float | str | None = None,
     rule: str = "ratio",
     workers: int | None = None,
-    track: Track = iter,
+    track: Track = with_progress,
 ) -> SimulationResult:
     """Draw every fault and repair of many lifetimes, and count each year against the target.
 
@@ -153,7 +164,8 @@ def simulate(
     workers : int, optional
         The cores to use. By default all, up to four.
     track : callable, optional
-        Wraps the chunks of work to show progress, as `tqdm` does.
+        Wraps the chunks of work to show progress, as `tqdm` does. By default a long run has a bar
+        in a terminal and in Jupyter. `iter` shows none.
 
     Returns
     -------
@@ -179,7 +191,9 @@ def simulate(
             uncertain_rates=uncertain_rates,
         )
         simulation = Simulation.of(design, settings, rule=read_rule(rule))
-    result = simulation.summarise(run_all(simulation.run_chunk, simulation.chunks, workers, track))
+    chunks = list(range(simulation.chunks))
+    tallies = run_all(simulation.run_chunk, chunks, workers, track, threads_help=True)
+    result = simulation.summarise(tallies)
     if amount is not None:
         _, value, error = simulation_report.cap_adjustment_in_money(result, amount)
         result["cap"] = amount
@@ -188,7 +202,7 @@ def simulate(
     warning = "The design's sensitivity case is simulated, against the base case's target."
     is_base_case = Case.read(result["case"]) == Case()
     cautions = simulation_cautions(design, settings.case)
-    return SimulationResult(result, cautions if is_base_case else [warning, *cautions])
+    return SimulationResult(result, cautions if is_base_case else [warning, *cautions], simulation)
 
 
 def _read_cap(cap: float | str) -> float:
@@ -220,21 +234,3 @@ def naming_options() -> Iterator[None]:
             for p in error.problems
         )
         raise InputError(named) from None
-
-
-def run_all(
-    run_chunk: Callable[[int], _Done], chunks: int, workers: int | None, track: Track
-) -> list[_Done]:
-    """Each chunk's result, in order. NumPy lets go of Python's lock, so threads share the work."""
-    with naming_options():
-        workers = _Pool.read(plain_data({"workers": workers})).workers
-    pool = ThreadPoolExecutor(workers or min(_cores(), _MOST_USUAL_WORKERS))
-    try:
-        running = [pool.submit(run_chunk, index) for index in range(chunks)]
-        return [running[index].result() for index in track(range(chunks))]
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

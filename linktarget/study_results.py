@@ -8,7 +8,7 @@ from linktarget.designs import FilePath, as_path, workbook_path
 from linktarget.engine.errors import InputError, quote, suggest
 from linktarget.formats.display import Block
 from linktarget.formats.document import plain_data
-from linktarget.formats.report import Table
+from linktarget.formats.report import Report, Table
 from linktarget.formats.studies.files import FolderFiles
 from linktarget.formats.studies.kinds import all_kinds
 from linktarget.formats.studies.study_file import (
@@ -21,14 +21,29 @@ from linktarget.formats.studies.study_file import (
     with_seed,
 )
 from linktarget.formats.text import write_file
-from linktarget.results import Result
+from linktarget.results import ReportedResult
+from linktarget.workers import run_all, with_progress
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-class StudyResult(Result[StudyData]):
-    """Its keys depend on the kind of study. `conclusion` is its answer in words."""
+class StudyResult(ReportedResult[StudyData]):
+    """A study's result. Its other keys depend on its kind, and each kind's page lists them.
+
+    Attributes
+    ----------
+    conclusion : str
+        The answer in words.
+    table_titles : list of str
+        The tables that `to_frame` can give. Each column's header has its unit.
+
+    Examples
+    --------
+    >>> import linktarget as lt
+    >>> lt.study(lt.example("island-exposure")).kind
+    'exposure'
+    """
 
     name: str
     kind: str
@@ -60,6 +75,9 @@ class StudyResult(Result[StudyData]):
         write_file(path, write_study_workbook(document, prepared.file_hashes, self._report))
         return path
 
+    def report(self) -> Report:
+        return self._report
+
     def to_blocks(self) -> Iterator[Block]:
         return self._report.blocks(self.name, all_kinds()[self.kind].terms)
 
@@ -79,17 +97,37 @@ def study(
     file: FilePath | Mapping[str, Any],
     *,
     seed: int | None = None,
-    track: Callable[[list[Chunk]], Iterable[Chunk]] = iter,
+    track: Callable[[list[Chunk]], Iterable[Chunk]] = with_progress,
+    workers: int | None = None,
 ) -> StudyResult:
-    """The result of the study in a .yaml or .json file, or in a dict with that file's keys.
+    """Run one of the supporting studies. Each kind's page in the manual has its units and source.
 
-    Each kind's page in the manual gives its figures, units and source. The tables that a study
-    names are found beside its file, or for a dict in the working folder. `seed` replaces the
-    study's own. `track` wraps the list of chunks of work to show progress, as `tqdm` does.
+    Parameters
+    ----------
+    file : path or dict
+        A .yaml or .json study file, or a dict with its keys. The tables that it names are found
+        beside the file, or for a dict in the working folder.
+    seed : int, optional
+        Replaces the study's own, in a kind that draws random numbers.
+    track, workers
+        As for `simulate`. The result is the same on any number of workers.
+
+    Returns
+    -------
+    StudyResult
+
+    Examples
+    --------
+    >>> import linktarget as lt
+    >>> result = lt.study(lt.example("island-exposure"))
+    >>> result.to_frame().empty
+    False
     """
     if isinstance(file, Mapping):
         given = with_seed(study_from_data(plain_data(file)), seed)
         prepared = prepare_study(given, FolderFiles(Path()))
     else:
         prepared = open_study(as_path(file, "a study file's path or a dict"), seed=seed)
-    return StudyResult(prepared, prepared.run(track))
+    return StudyResult(
+        prepared, prepared.combine(run_all(prepared.work, prepared.plan(), workers, track))
+    )

@@ -47,7 +47,8 @@ def require_keeper(user: User) -> None:
 
 
 def price_facts() -> Facts:
-    return {f"The series {each}": Digest.of(each.values) for each in PriceSeries.objects.all()}
+    series = {f"The series {each}": Digest.of(each.values) for each in PriceSeries.objects.all()}
+    return {"The number of series": len(series), **series}
 
 
 @action

@@ -1,4 +1,4 @@
-"""A comparison of options in words, tables and a chart, for the command, the page and the workbook alike."""
+"""A comparison of options in words, tables and a chart, for the command, page and workbook."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial

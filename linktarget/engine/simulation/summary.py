@@ -34,6 +34,7 @@ from linktarget.engine.simulation.tally import (
     Moments,
     Tally,
     chunk_count,
+    lives_of,
     run_chunk,
 )
 from linktarget.engine.vocabulary import CapRule
@@ -57,7 +58,11 @@ class Simulation:
 
     @classmethod
     def of(
-        cls, design: Design, settings: Settings, target_pct: float | None = None, rule: CapRule = CapRule.RATIO
+        cls,
+        design: Design,
+        settings: Settings,
+        target_pct: float | None = None,
+        rule: CapRule = CapRule.RATIO,
     ) -> "Simulation":
         link_of = partial(Link.of, design, settings.case, uncertain_rates=settings.uncertain_rates)
         link = link_of(operations=design.operations)
@@ -75,6 +80,11 @@ class Simulation:
 
     def run(self) -> SimulatedYears:
         return self.summarise([self.run_chunk(index) for index in range(self.chunks)])
+
+    def years_pct(self) -> Floats:
+        """The availability of each year that `run` counts, with a row for each lifetime."""
+        chunks = (lives_of(self.link, self.settings, index) for index in range(self.chunks))
+        return np.concatenate([years for blocks in chunks for years, _ in blocks])
 
     def summarise(self, tallies: Sequence[Tally]) -> SimulatedYears:
         """The result, as plain data. `tallies` are in the order of their chunks."""

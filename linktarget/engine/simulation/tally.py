@@ -237,12 +237,20 @@ def _tallies_months(settings: Settings, index: int) -> bool:
     return index < MOST_CHUNKS // 16 or years_before < _YEARS_ENOUGH_FOR_MONTHS
 
 
-def run_chunk(link: Link, incentive: Incentive, settings: Settings, index: int) -> Tally:
-    """The tally of one part's lifetimes, which is the same wherever it is run."""
-    tally, by_month = Tally(), _tallies_months(settings, index)
+def lives_of(
+    link: Link, settings: Settings, index: int
+) -> Iterator[tuple[Floats, dict[str, Floats]]]:
+    """Yield what `live` gives for each block of one chunk's lifetimes."""
+    by_month = _tallies_months(settings, index)
     for lifetimes, rng in blocks_of([link], settings, index, by_month=by_month):
         faults = draw_faults(link, settings, lifetimes, rng)
-        availability_pct, totals = live(link, faults, lifetimes, settings.years, by_month=by_month)
+        yield live(link, faults, lifetimes, settings.years, by_month=by_month)
+
+
+def run_chunk(link: Link, incentive: Incentive, settings: Settings, index: int) -> Tally:
+    """The tally of one part's lifetimes, which is the same wherever it is run."""
+    tally = Tally()
+    for availability_pct, totals in lives_of(link, settings, index):
         tally.add(availability_pct, incentive)
         tally.add_totals(**totals)
     return tally

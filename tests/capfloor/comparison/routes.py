@@ -16,10 +16,11 @@ def _run(people, project):
     return {"pk": run.pk}
 
 
+_START = Rule(DEVELOPERS, of_project, "post", unseen="Only adds a run, which names its revision")
 RULES = {
-    "comparison:start": [Rule(COMPANY, of_project), Rule(DEVELOPERS, of_project, "post")],
+    "comparison:start": [Rule(COMPANY, of_project), _START],
     "comparison:result": Rule(COMPANY, _run),
     "comparison:download": Rule(COMPANY, _run),
-    "api:compare_options": Rule(DEVELOPERS, of_project, "post"),
+    "api:compare_options": _START,
     "api:comparison_workbook": Rule(COMPANY, _run),
 }

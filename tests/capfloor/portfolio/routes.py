@@ -1,5 +1,6 @@
 from capfloor.periods.actions import confirm_period
 from tests.capfloor import steps
+from tests.capfloor.routes import NEVER_CHANGES
 from tests.rules import ANYONE, COMPANY, REGULATOR, SIGNED_IN, Rule, of_project
 from tests.targets.filing import filed
 
@@ -25,7 +26,7 @@ RULES = {
         Rule(_ASSESSORS, _link, "post"),
         Rule(set(), of_project),  # A draft is no link.
     ],
-    "portfolio:publish": Rule({"approver"}, confirmed, "post"),
+    "portfolio:publish": Rule({"approver"}, confirmed, "post", unseen=NEVER_CHANGES),
     "portfolio:register_years": Rule(ANYONE),
     "portfolio:register_years_csv": Rule(ANYONE),
     "api:portfolio": Rule(SIGNED_IN),
