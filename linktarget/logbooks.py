@@ -29,6 +29,7 @@ from linktarget.engine.outturn.versions import Ids
 from linktarget.engine.questions import Answers, Decision, Grounds, Question, largest_first
 from linktarget.engine.series import PowerSeries
 from linktarget.formats.logs import MOST_RIVAL_ROWS, MOST_RIVALS, Log
+from linktarget.formats.logs.remarks import ERROR_CELL
 
 
 class _Checked(NamedTuple):
@@ -170,7 +171,7 @@ class Logbook:
         passed = [replace(y, end=min(y.end, now)) if y.start < now else y for y in years]
         found: dict[str, Question] = {}
         for log in self.logs:
-            for each in log.plan.questions:
+            for each in (q for q in log.plan.questions if not self._is_corrected(log, q)):
                 found.setdefault(each.id, replace(each, message=f"{log.source}: {each.message}"))
         # The ids of the questions that the logs of each year ask.
         of_year = [
@@ -206,6 +207,13 @@ class Logbook:
         return Doubts(
             largest_first(doubts.questions), doubts.notes, [years[at] for at in sorted(open_in)]
         )
+
+    def _is_corrected(self, log: Log, question: Question) -> bool:
+        """Whether it is about rows with error cells, none of which still waits for a correction."""
+        if question.topic != ERROR_CELL:
+            return False
+        rows = {r.place.rpartition(" ")[2] for r in self.unreadable if r.source == log.source}
+        return not rows if len(question.cells) > 2 else question.cells[1][0] not in rows
 
     def _effects(
         self, questions: list[Question], years: Sequence[Period]

@@ -113,7 +113,7 @@ class OutturnResult(ReportedResult[OutturnData]):
     ) -> None:
         achievement, selection, questions = found.achievement, found.selection, found.questions
         self._achievement, self._selection, self._incentive = achievement, selection, incentive
-        self._found, self._flows = found, flows
+        self._found, self._flows, self._tallies = found, flows, tally_of(selection)
         if (rest := len(questions) - _MOST_QUESTIONS_WARNED_OF) > 0:
             warnings = [
                 f"{rest:,} smaller questions are open too. The JSON has them all.",
@@ -134,7 +134,7 @@ class OutturnResult(ReportedResult[OutturnData]):
             "records": len(selection.counted),
             "first_record": first,
             "last_record": last,
-            "account": [each._asdict() for each in tally_of(selection)],
+            "account": [each._asdict() for each in self._tallies],
             "years": [rows[str(year)] for year in years],
             "questions": [each.data() for each in questions],
             "warnings": warnings,
@@ -187,7 +187,7 @@ class OutturnResult(ReportedResult[OutturnData]):
             zone=achievement.period.zone,
             notes=[achievement.coverage.span(achievement.period), *self.warnings],
             more_sheets=list(map(sheet_of, self._reading_tables())),
-            working=Working(bases, self._entries, tally_of(self._selection)),
+            working=Working(bases, self._entries, self._tallies),
         )
         write_file(path, content)
         return path
@@ -197,7 +197,7 @@ class OutturnResult(ReportedResult[OutturnData]):
         report = outturn_report(self._figures, self._achievement, self._flows)
         count = len(self._found.questions)
         unsure = f" It is provisional: {count} question{' is' if count == 1 else 's are'} open."
-        parts = [*report.parts, account_table(tally_of(self._selection)), *self._reading_tables()]
+        parts = [*report.parts, account_table(self._tallies), *self._reading_tables()]
         return Report(conclusion=report.conclusion + unsure * bool(count), parts=parts)
 
     def _reading_tables(self) -> list[Table]:

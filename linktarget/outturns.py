@@ -207,11 +207,13 @@ def period_outturn(
     book.selection.refuse_faults()
     selection = within(book.selection, period)
     marks = {id(record): as_marked for record, as_marked in marked}
-    records = sorted((marks.get(id(r), r) for r in selection.counted), key=lambda r: r.start)
+    records = [marks.get(id(r), r) for r in selection.counted] if marks else selection.counted
+    records.sort(key=lambda record: record.steps[0][0])
     doubts = [
         doubt
         for doubt in selection.doubts
-        if any(each.meets(period.start, period.end) for each in (doubt.first, doubt.second))
+        if doubt.first.meets(period.start, period.end)
+        or doubt.second.meets(period.start, period.end)
     ]
     selection = Selection(records, selection.dropped, doubts)
     coverage, now = replace(book.coverage, is_complete=is_complete), int(time.time())

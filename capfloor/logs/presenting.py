@@ -1,6 +1,7 @@
 """What the pages and the API say of how a log was read."""
 
 import time
+from dataclasses import replace
 from typing import Any
 
 from capfloor.logs.models import OutageLog, Reading
@@ -40,8 +41,14 @@ def _questions(ledger: Ledger, log: Reading) -> tuple[list[Question], list[str]]
     questions, notes, _ = ledger.logbook.doubts(years, int(time.time()))
     own = {each.id for each in log.read_plan.questions}
     others = {each.id for other in ledger.logs for each in other.read_plan.questions} - own
-    kept = [each for each in questions if each.id not in others and each.topic != COVER]
-    return kept, [note for note in notes if note.startswith(f"{log.name}: ")]
+    kept = [
+        replace(each, message=each.message.removeprefix(f"{log.name}: "))
+        for each in questions
+        if each.id not in others and each.topic != COVER
+    ]
+    return kept, [
+        note.removeprefix(f"{log.name}: ") for note in notes if note.startswith(f"{log.name}: ")
+    ]
 
 
 def reading_context(ledger: Ledger, log: Reading) -> dict[str, Any]:

@@ -63,7 +63,9 @@ def read_upload(upload: Upload) -> None:
     upload.survey = log.survey
     needed = (*STARTS, *ENDS, *CAPACITIES)
     if any(each.topic == "column" and each.taken in needed for each in log.plan.questions):
-        upload.problems.append("Its times or its capacity rest on a guess. Answer the question.")
+        upload.problems.append(
+            "Confirm or change the columns that were taken as its times and its capacity."
+        )
     if not log.records:
         upload.problems.append("As it is read now, it holds no records.")
     # Which records count is not known until the link's assets are.

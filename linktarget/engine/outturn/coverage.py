@@ -72,8 +72,10 @@ class Coverage:
             case Standing.NOT_BEGUN:
                 return [f"{period} has not begun, so it has no figures. Check its dates."]
             case Standing.UNDER_WAY:
+                years = period.years(period.first_day.month) if period.is_longer_than_a_year else []
+                under_way = next((year for year in years if now < year.end), period)
                 warnings = [
-                    f"{period} has not ended, so it is not priced, and its figures are those to "
+                    f"{under_way} has not ended, so it is not priced, and its figures are those to "
                     f"{period.local(now):%Y-%m-%d %H:%M}. Come back when it has."
                 ]
             case _:

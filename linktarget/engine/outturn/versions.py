@@ -2,15 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from operator import attrgetter
 
-from linktarget.engine.outturn.records import Doubt, LogKind, Record, Selection
-from linktarget.engine.outturn.version_rules import Ids, Version, settle, settle_without_id
+from linktarget.engine.outturn.records import REPLACED, Doubt, LogKind, Record, Selection
+from linktarget.engine.outturn.version_rules import MOVED, Ids, Version, settle, settle_without_id
 
 __all__ = ["Ids", "last_words"]
 
 # A record, and the number of its log in the order given.
 _Row = tuple[Record, int]
+_REVISION, _PLACED = attrgetter("revision"), attrgetter("assets", "part", "directions")
 _SAYS = attrgetter(
     "steps", "basis", "forced", "limitation", "revision", "withdrawn", "sent_at", "faults"
 )
@@ -21,6 +23,9 @@ def last_words(logs: Sequence[Sequence[Record]], ids: Ids = Ids.AUTO) -> Selecti
     replaced: dict[int, str] = {}
     doubts: dict[tuple[int, int], Doubt] = {}
     for rows in _possible_versions(logs, ids):
+        if (moves := _plain_revisions(rows, replaced)) is not None:
+            doubts |= {(id(old), id(new)): Doubt(MOVED, old, new) for old, new in moves}
+            continue
         for of_one_asset in _by_asset(rows):
             versions = _distinct(of_one_asset)
             if len(versions) == 1:
@@ -40,6 +45,36 @@ def last_words(logs: Sequence[Sequence[Record]], ids: Ids = Ids.AUTO) -> Selecti
             else:
                 counted.append(record)
     return Selection(counted, dropped, list(doubts.values()))
+
+
+def _plain_revisions(
+    rows: list[_Row], replaced: dict[int, str]
+) -> list[tuple[Record, Record]] | None:
+    """Settle the commonest case quickly: one outage, revised in order, and each row a new revision.
+
+    Return each version that was moved with the one that moved it, or None for any other case.
+    """
+    records = [record for record, _ in rows]
+    records.sort(key=_REVISION)
+    last, moves = records[-1], []
+    for old, new in pairwise(records):
+        is_in_order = old.revision < new.revision and (old.sent_at or 0) <= (new.sent_at or 0)
+        (start, end, _), (later_start, later_end, _) = old.steps[0], new.steps[0]
+        if not (is_in_order and old.reference and _PLACED(old) == _PLACED(last)):
+            return None
+        if not (
+            end and later_end and start < end and later_start < later_end and start and later_start
+        ):
+            return None
+        if len(old.steps) + len(new.steps) > 2:
+            return None
+        if not (start < later_end and later_start < end):
+            if last.kind is not LogKind.REMIT:
+                return None
+            moves += [] if old.withdrawn else [(old, new)]
+    for old in records[:-1]:
+        replaced[id(old)] = REPLACED
+    return moves
 
 
 def _possible_versions(logs: Sequence[Sequence[Record]], ids: Ids) -> Iterator[list[_Row]]:

@@ -55,6 +55,9 @@ def read_amounts(
             column, basis = replace(column, unit="%"), Basis(basis.replace("_mw", "_pct"))
         scale = rating_mw if column.unit == "MW" else None
         values = column.numbers(negative=is_published or "direction" in table, full_scale=scale)
+        if "more_capacity" in table and not read:
+            more = replace(table["more_capacity"], unit=column.unit).numbers(full_scale=scale)
+            values = np.where(np.isnan(values), more, values + np.nan_to_num(more))
         if not is_published:
             # With a direction, a minus sign only repeats which way it is.
             basis, values = _in_its_unit(table, column, basis, np.abs(values), reader)

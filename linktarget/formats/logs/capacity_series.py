@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from itertools import pairwise
 
-from linktarget.engine.outturn.records import Record
+from linktarget.engine.outturn.records import Record, Step
 from linktarget.engine.questions import Question
 from linktarget.engine.series import SECONDS_PER_HOUR
 from linktarget.formats.logs.plan import Reader, cells_of
@@ -16,10 +16,15 @@ _NO_LOSS, _AS_BEFORE = "no-loss", "as-before"
 
 
 def step_ends(
-    table: Table, starts: Sequence[int], lines: Sequence[Hashable], reader: Reader
+    table: Table,
+    starts: Sequence[int],
+    lines: Sequence[Hashable],
+    returns_to_full: bool,
+    reader: Reader,
 ) -> list[int | None] | None:
-    """Return the end of each row's step, or None if the rows do not lie at even steps.
+    """Return the end of each row's step, or None if the table is no series.
 
+    Its rows lie at even steps, or else it is a list of changes that `returns_to_full` capacity.
     Rows with the same one of `lines`, such as a direction, are one series. A row whose line is
     None has no figure, so its step is missing.
     """
@@ -31,7 +36,7 @@ def step_ends(
     gaps = Counter(starts[later] - starts[index] for index, later in pairs)
     step, count = gaps.most_common(1)[0] if gaps else (0, 0)
     if step not in _STEPS_SECONDS or count < max(2, 0.6 * len(pairs)):
-        return None
+        return _until_the_next(table, starts, pairs, reader) if returns_to_full else None
     ends: list[int | None] = [start + step for start in starts]
     # A day on which the clocks change is an hour longer or shorter.
     longest = step + SECONDS_PER_HOUR * (step == SECONDS_PER_DAY)
@@ -41,6 +46,19 @@ def step_ends(
         if 0 < (gap := starts[later] - starts[index]) <= longest or (gap and is_filled):
             ends[index] = starts[later]
     return ends
+
+
+def _until_the_next(
+    table: Table, starts: Sequence[int], pairs: list[tuple[int, int]], reader: Reader
+) -> list[int | None]:
+    message = "The rows have no ends, and were taken as changes of capacity. Is that what they are?"
+    choices = {"changes": "Each row holds until the next"}
+    cells = cells_of(table, range(len(table)))
+    reader.ask(Question("changes", message, choices, "changes", "Rows with no ends", cells))
+    following = dict(pairs)
+    return [
+        starts[following[index]] if index in following else None for index in range(len(starts))
+    ]
 
 
 def _ask_about(
@@ -68,8 +86,8 @@ def runs(steps: Sequence[Record], is_reduced: Sequence[bool]) -> list[Record]:
     The first and last steps are kept even with nothing lost, as they show what the series covers.
     """
     order = sorted(range(len(steps)), key=lambda index: steps[index].start)
-    found: list[tuple[Record, list[list[float]]]] = []
-    latest: dict[Hashable, list[list[float]]] = {}
+    found: list[tuple[Record, list[Step]]] = []
+    latest: dict[Hashable, list[Step]] = {}
     for index in order:
         if not (is_reduced[index] or index in (order[0], order[-1])):
             continue
@@ -81,10 +99,6 @@ def runs(steps: Sequence[Record], is_reduced: Sequence[bool]) -> list[Record]:
             found.append((record, run := []))
             latest[says] = run
         if run and run[-1][2] == amount:
-            run[-1][1] = end or start
-        else:
-            run.append([start, end or start, amount])
-    return [
-        record._replace(steps=tuple((int(start), int(end), amount) for start, end, amount in run))
-        for record, run in found
-    ]
+            start = run.pop()[0]
+        run.append((start, end if end or is_reduced[index] else start + 1, amount))
+    return [record._replace(steps=tuple(run)) for record, run in found]

@@ -27,8 +27,14 @@ from linktarget.formats.logs.words import (
 from linktarget.formats.tables import Table
 from linktarget.formats.tables.dates import find_zone
 from linktarget.formats.tables.finding import is_date
-from linktarget.formats.tables.headers import WITH_NOTE, header_note, is_unit, squeeze
-from linktarget.formats.tables.sheet import cell_text, column_letters
+from linktarget.formats.tables.headers import (
+    WITH_NOTE,
+    header_note,
+    is_total_label,
+    is_unit,
+    squeeze,
+)
+from linktarget.formats.tables.sheet import Row, cell_text, column_letters
 
 # A log needs one column of each of these groups.
 STARTS = ("start", "start_date", "start_time", "period")
@@ -49,6 +55,10 @@ _ACTUAL_END = re.compile(r"(actual(end|to|finish)|returnedtoservice)(date)?(time
 _ZONE = re.compile(r"[A-Z]{3,4}(/[A-Z]{3,4})?|[A-Z][a-z]+/\w+|(UTC|GMT) ?[-+][0-9:]+|[-+]\d\d:\d\d")
 _CLOCK = re.compile(r"[0-2]?[0-9][:.h][0-5][0-9](:[0-9.]+)?( ?[ap]m)?", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?[0-9][0-9., ]*(%|mw)?", re.IGNORECASE)
+# These only choose the likelier reading of a header, in the languages of the links' ends.
+_LIKE_POWER = re.compile(r"mw(?!h)|%|avail|[ck]apa[czb]|disp[oi]n|puiss|leistung|vermogen|effekt")
+_LIKE_LEFT = re.compile(r"avail|dispon|verfüg|beschik|tilg|rest|remain")
+_LIKE_LOSS = re.compile(r"unavail|indisp|nicht|niet|util|los[st]|redu|ta[bp]|verl[iu]|pert|impact")
 # A header's note that is followed: a pattern of dates or times, or that an end is inclusive.
 _FOLLOWED_NOTE = re.compile(r"[dmyhs]+([-/.: ]+[dmyhs]+)+|incl\w*\.?|y(es)?/no?|local( time)?")
 
@@ -123,12 +133,16 @@ def lacking(keys: Container[str]) -> list[str]:
 def plan_columns(table: Table, layout: Layout, reader: Reader) -> Columns:
     """Return the table with each column's meaning: as told, as headed, or as its values show."""
     width = max(map(len, table.rows), default=0)
+    # Lines of text and totals are asked about as rows, and say nothing of their column.
+    rows = enumerate(table.rows)
+    lines = {at for at, row in rows if (len(row) < width or "" in row) and _is_a_line(row)}
+    body = table.without(lines)
     columns = [
         column
         for index, header in enumerate(table.headers)
-        for column in [_Values(table, index)]
+        for column in [_Values(body, index)]
         if header
-        or (index < width and any(row[index : index + 1] not in (("",), ()) for row in table.rows))
+        or (index < width and any(row[index : index + 1] not in (("",), ()) for row in body.rows))
     ]
     guesses = _told(columns, reader)
     _by_headers(columns, guesses, layout)
@@ -153,6 +167,12 @@ def plan_columns(table: Table, layout: Layout, reader: Reader) -> Columns:
         elif key != IGNORED:
             planned.table.fields.setdefault(key, (field_of(key), column.index))
     return planned
+
+
+def _is_a_line(row: Row) -> bool:
+    first = next(cell for cell in (*row, " ") if cell != "")
+    is_words = isinstance(first, str) and first[:1].isalpha()
+    return len(row) - row.count("") < 2 or (is_words and is_total_label(str(first)))
 
 
 def _told(columns: list[_Values], reader: Reader) -> dict[int, _Guess]:
@@ -273,18 +293,30 @@ def _by_shapes(columns: list[_Values], guesses: dict[int, _Guess], rating_mw: fl
         guesses[keys()["date"]] = _Guess("start", True)
     if "capacity" in lacking(keys()):
         figures = [column for column in free("number") if not column.numbers_the_rows]
-        with_unit = [c for c in figures if re.search(r"(?i)mw(?!h)|%", c.header + c.texts[0])]
-        if with_unit or len(figures) == 1:
-            column = (with_unit or figures)[0]
-            unit = "pct" if "%" in column.header + column.texts[0] else "mw"
-            whole = 100 if unit == "pct" else rating_mw or max(column.numbers)
-            is_left = "end" in lacking(keys()) or min(column.numbers) == 0
-            is_left |= max(column.numbers) < whole / 2
-            guesses[column.index] = _Guess(f"{'' if is_left else 'un'}available_{unit}")
+        guesses |= _capacities(figures, rating_mw, is_series="end" in lacking(keys()))
     if "type" not in keys():
         lists = [column for column in free("words") if len(column.texts) <= _MOST_CHOICES]
         if typed := [c for c in lists if sum(map(hints_at_a_type, c.texts)) * 2 >= len(c.texts)]:
             guesses[typed[0].index] = _Guess("type")
+
+
+def _capacities(
+    figures: list[_Values], rating_mw: float | None, *, is_series: bool
+) -> dict[int, _Guess]:
+    """The likeliest column of capacity, or one for each direction, as what is left or lost."""
+    likely = [c for c in figures if _LIKE_POWER.search(f"{c.header} {c.texts[0]}".casefold())]
+    if not (likely := likely or figures * (len(figures) == 1)):
+        return {}
+    column, header = likely[0], likely[0].header.casefold()
+    unit = "pct" if "%" in header + column.texts[0] else "mw"
+    whole = 100 if unit == "pct" else rating_mw or max(column.numbers)
+    is_left = is_series or min(column.numbers) == 0 or max(column.numbers) < whole / 2
+    is_left = not _LIKE_LOSS.search(header) and (is_left or bool(_LIKE_LEFT.search(header)))
+    key = f"{'' if is_left else 'un'}available_{unit}"
+    ways = {way: c for c in likely for way in ("import", "export") if way in c.header.casefold()}
+    if len(ways) == 2 and unit == "mw":
+        return {each.index: _Guess(f"{way}_{key}") for way, each in ways.items()}
+    return {column.index: _Guess(key)}
 
 
 def _is_actual(column: _Values) -> bool:
@@ -345,14 +377,14 @@ def _rivals(
     column: _Values, taken: str, layout: Layout, keys: set[str], values: list[str]
 ) -> list[str]:
     if taken in set(Basis):
-        return [taken.removeprefix("un") if taken.startswith("un") else f"un{taken}", IGNORED]
+        return [taken.removeprefix("un") if taken.startswith("un") else f"un{taken}"]
     if taken != IGNORED:
-        return [] if taken in (*STARTS, *ENDS) else [IGNORED]
+        return [] if taken in (*STARTS, *ENDS, *CAPACITIES) else [IGNORED]
     rivals = [_headed_as(column, layout)]
     if column.shape == "date":
         rivals += ["actual_end", "actual_start"]
-    elif column.shape == "number" and re.search(r"(?i)mw(?!h)|avail|capac", column.header):
-        rivals += [key for key in Basis if key in keys]
+    elif column.shape == "number" and _LIKE_POWER.search(column.header.casefold()):
+        rivals += [*(key for key in Basis if key in keys), "more_capacity"]
     elif column.shape == "words" and len(column.counts) > 1 and values:
         rivals += [f"{_EXCEPT}{value}" for value in values if says_it_did_not_happen(value)]
         is_list = len(values) == 2 or len(values) < column.counts.total() - column.counts[""]

@@ -69,7 +69,13 @@ def find_tables(
     main = max(every, key=_likeness)
     usual = _words(" ".join(main.title))
     others = {id(each): _likelier(each, main, reads_well) for each in every if each is not main}
-    is_alone = all(_is_plain(each, usual) for each in every if others.get(id(each)) == READ)
+    # Beside another table, the main one's name or title may be what tells the two apart.
+    is_alone = all(
+        _is_plain(each, usual) and _is_plain(main, _words(" ".join(_labels(each) + titles)))
+        for each in every
+        if others.get(id(each)) == READ
+        for titles in [[] if each.table.sheet is main.table.sheet else list(main.title)]
+    )
 
     tables = []
     for sheet, found in on_sheets:

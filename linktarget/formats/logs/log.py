@@ -91,6 +91,11 @@ def log_of(table: Table, kind: LogKind, records: list[Record], time_zone: str) -
 def short_texts(column: Column) -> list[str]:
     """The column's texts, each tidied by `tidy_text`."""
     texts = column.texts()
+    joined = "\0".join(texts)
+    # Most columns are tidy already, and one look at them all is quicker than one at each.
+    is_tidy = joined.isascii() and joined.replace("\0", "").isprintable() and "  " not in joined
+    if is_tidy and joined.count("\0") < len(texts) and max(map(len, texts)) <= LONGEST_TEXT:
+        return texts
     tidy = {text: tidy_text(text) for text in set(texts)}
     return [tidy[text] for text in texts]
 

@@ -40,6 +40,7 @@ COLUMNS = {
     "unavailable_mw": "Capacity lost (MW)",
     "available_pct": "Capacity left (%)",
     "unavailable_pct": "Capacity lost (%)",
+    "more_capacity": "Another pole's capacity, to add to the capacity column",
     **DIRECTED_COLUMNS,
     "normal_mw": "Normal capacity (MW)",
     "status": "Status",

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from datetime import tzinfo
 from typing import NamedTuple
 
@@ -32,6 +31,8 @@ from linktarget.formats.tables.sheet import Cell, Row, cell_text, is_error
 
 TOTAL = "a total, not an outage"
 REMARK = "a remark, not an outage"
+# The topic of the question about a row that holds an error.
+ERROR_CELL = "error"
 
 _NUMBER = re.compile(r"[-0-9.,:' ]+")
 _TIMES_ARE_IN = re.compile(
@@ -67,15 +68,15 @@ def without_remarks(table: Table, reader: Reader) -> tuple[Table, list[Remark]]:
         Remark(table.place(at), why, _line(table.rows[at]), at - count)
         for count, (at, why) in enumerate(reasons.items())
     ]
-    kept = [index for index in range(len(table)) if index not in reasons]
-    rows, numbers = [table.rows[i] for i in kept], [table.row_numbers[i] for i in kept]
+    kept = table.without(reasons)
+    rows = kept.rows
     totals = [
         (at, each.before) for at, each in zip(reasons, remarks, strict=True) if each.why == TOTAL
     ]
     for index, before in totals[:_MOST_LINES_ASKED]:
         firsts = {0, *(each.before for each in remarks if each.before < before)}
         _check_total(table, index, [rows[first:before] for first in firsts] + [rows], reader)
-    return replace(table, rows=rows, row_numbers=numbers), remarks
+    return kept, remarks
 
 
 def _why_no_outage(table: Table, index: int, may_guess: bool) -> str:
@@ -169,7 +170,7 @@ def marked_rows(
     """
     needed = {*STARTS, *ENDS, *DURATIONS, *CAPACITIES, "date", "actual_start", "actual_end"}
     unreadable = _rows_where(
-        table, [at for k, (_, at) in table.fields.items() if k in needed], is_error
+        table, [at for k, (_, at) in table.fields.items() if k in needed], is_error, ("#", "Err")
     )
     if not reader.may_guess:
         for key in needed & set(table.fields):
@@ -179,7 +180,7 @@ def marked_rows(
             )
         return
     broken = Question(
-        "error",
+        ERROR_CELL,
         "a cell holds an error, so the row was left out. Mend the cell, or correct the row.",
         {LEAVE_OUT: COUNT_OR_NOT[LEAVE_OUT]},
         LEAVE_OUT,
@@ -206,11 +207,16 @@ def marked_rows(
         yield from ((index, CALLED_OFF) for index, choice in chosen.items() if choice == LEAVE_OUT)
 
 
-def _rows_where(table: Table, columns: Sequence[int], fits: Callable[[Cell], bool]) -> list[int]:
+def _rows_where(
+    table: Table,
+    columns: Sequence[int],
+    fits: Callable[[Cell], bool],
+    openings: tuple[str, ...] = ("",),
+) -> list[int]:
     found: set[int] = set()
     for at in columns:
         cells = table.column(at).cells
-        words = {cell for cell in cells if type(cell) is str and not cell[:1].isdigit()}
+        words = {c for c in cells if type(c) is str and c.startswith(openings)}
         if fitting := set(filter(fits, words)):
             found |= {index for index, cell in enumerate(cells) if cell in fitting}
     return sorted(found)

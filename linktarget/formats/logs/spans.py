@@ -10,7 +10,7 @@ from linktarget.engine.errors import quote
 from linktarget.engine.questions import Grounds, Question, question_id
 from linktarget.formats.logs.durations import with_durations
 from linktarget.formats.logs.log import read_spans
-from linktarget.formats.logs.plan import DATE_ORDER, Reader, cells_of
+from linktarget.formats.logs.plan import DATE_ORDER, Reader, cells_of, sentence_start
 from linktarget.formats.logs.words import ENDED
 from linktarget.formats.tables import Column, Table
 from linktarget.formats.tables.dates import (
@@ -175,6 +175,29 @@ def _half_hour(text: str, *, is_end: bool) -> str:
         raise ValueError(f"{quote(text)} is not a half hour from 1 to 48. Write its time instead.")
     hours, half = divmod(int(text or 1) - (not is_end), 2)
     return f"{hours}:{half * 30:02}" if text else ""
+
+
+def with_dittos(table: Table, reader: Reader) -> Table:
+    """Return the table with each empty date taken from the row above, which is a guess."""
+    key = next((key for key in ("date", "start_date") if key in table), "")
+    if not key or "" not in (cells := table[key].cells) or not cells[0]:
+        return table
+    clocks = (
+        _are_clocks(table, "start") if key == "date" else list(map(bool, table["start_time"].cells))
+    )
+    if not (empty := [index for index, has in enumerate(clocks) if has and cells[index] == ""]):
+        return table
+    message = (
+        f"{sentence_start(table.place(empty[0]))} has a time but no date. Is it the one above?"
+    )
+    shown = cells_of(table, [empty[0] - 1, *empty])
+    choices = {"above": "An empty date is the one above"}
+    reader.ask(Question("ditto", message, choices, "above", "An empty date", shown))
+    rows, at = list(table.rows), table.fields[key][1]
+    for index in empty:
+        cells[index] = cells[index - 1]
+        rows[index] = (*rows[index][:at], cells[index], *rows[index][at + 1 :])
+    return replace(table, rows=rows)
 
 
 def _on_dates(dates: Column, column: Column) -> Column:

@@ -39,7 +39,7 @@ from linktarget.formats.logs.matching import (
 from linktarget.formats.logs.plan import COUNT, COUNT_OR_NOT, LEAVE_OUT, ZONE, Reader
 from linktarget.formats.logs.poles import with_pole_figures
 from linktarget.formats.logs.profiles import read_profiles, with_profile
-from linktarget.formats.logs.spans import read_table_spans
+from linktarget.formats.logs.spans import read_table_spans, with_dittos
 from linktarget.formats.logs.words import (
     BOTH_WAYS,
     OUTDATED,
@@ -92,7 +92,7 @@ def _read_table(found: LogTable, layout: Layout, reader: Reader) -> Log:
     table, lines = remarks.without_remarks(table, reader) if table.sheet.is_grid else (table, [])
     said = remarks.headings(table, lines, reader)
     zone = layout.zone or remarks.remarked_zone(table, lines) or _zone(reader)
-    table = replace(table, faults={})
+    table = replace(with_dittos(table, reader) if reader.may_guess else table, faults={})
     left_out = filtered_out(columns, table, reader)
     if LEAVE_OUT in said:
         left_out = [
@@ -262,13 +262,13 @@ def _read_rows(
     starts, ends, time_zone = read_table_spans(table, zone, withdrawn, reader)
     counts = [not why for why in withdrawn]
     if is_series := "end" in lacking(table) and not layout.is_published:
-        lines = zip(amounts.values, assets, parts, directions, strict=True)
-        found = step_ends(
-            table, starts, [None if math.isnan(v) else (*k,) for v, *k in lines], reader
-        )
-        if found is None:
+        rows = zip(amounts.values, assets, parts, directions, strict=True)
+        lines = [None if math.isnan(value) else tuple(line) for value, *line in rows]
+        counts = _are_reduced(amounts, reader.rating_mw)
+        returns_to_full = may_guess and any(counts) and counts.count(False) * 3 >= len(counts)
+        if (found := step_ends(table, starts, lines, returns_to_full, reader)) is None:
             raise _unmatched(table, ["end"], reader)
-        ends, counts = found, _are_reduced(amounts, reader.rating_mw)
+        ends = found
     meanings = read_words(table, "type", layout.types, counts, reader, may_guess=may_guess)
     if Meaning.CANCELLED in meanings:
         pairs = zip(withdrawn, meanings, strict=True)
@@ -374,6 +374,8 @@ def _withdrawn(table: Table, layout: Layout, left_out: list[str], reader: Reader
 def _assets(table: Table, withdrawn: Sequence[str]) -> list[tuple[str, ...]]:
     """An asset's code and name, or else the border. A notice is of no asset."""
     keys = ("asset", "asset_name", "from_area", "to_area")
+    if not any(key in table for key in (*keys, "equipment")):
+        return [()] * len(table)
     rows = list(
         zip(*(short_texts(table[key]) for key in keys), table["equipment"].texts(), strict=True)
     )

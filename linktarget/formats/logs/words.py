@@ -74,6 +74,9 @@ _LIKE_PLANNED = re.compile(
     r"plan|program|maint|manten|manut|entretien|wartung|onderhoud"
     r"|vedl[ie]|underhåll|revis|inspe|huolto|service"
 )
+_LIKE_UNPLANNED = re.compile(
+    r"\b(un|on|non|no|ikke|nicht|niet|u|o)[ -]?(ge)?(plan|program)|correcti"
+)
 _LIKE_FORCED = re.compile(r"forc|forz|fortuit|avar|aver|panne|stör|storing|fe[ij]?l|guast|vika")
 _DID_NOT_HAPPEN = re.compile(
     r"\b(cancel|withdrawn|void|postpon|deferred|reschedul|abandon|abort|scrapped|called off"
@@ -112,7 +115,8 @@ def known_type(text: str) -> Meaning | None:
 
 def hints_at_a_type(text: str) -> bool:
     """Return whether a word looks like a type of outage in some language."""
-    return bool(_LIKE_PLANNED.search(text.casefold()) or _LIKE_FORCED.search(text.casefold()))
+    plain = text.casefold()
+    return bool(known_type(text) or _LIKE_PLANNED.search(plain) or _LIKE_FORCED.search(plain))
 
 
 def says_it_did_not_happen(text: str) -> bool:
@@ -189,11 +193,7 @@ def _likelier(text: str, is_type: bool) -> Meaning:
     if not is_type:
         return Meaning.LIVE
     is_planned = _LIKE_PLANNED.search(plain := text.casefold()) and not _BROKEN.search(plain)
-    return (
-        Meaning.PLANNED
-        if is_planned and not re.search(r"\b(un|on|non|ikke|[uo]plan)", plain)
-        else Meaning.FORCED
-    )
+    return Meaning.PLANNED if is_planned and not _LIKE_UNPLANNED.search(plain) else Meaning.FORCED
 
 
 def _unknown(text: str, is_type: bool) -> str:

@@ -65,6 +65,11 @@ class Column:
             return f"{self.letters} ({self.header[:60]})"
         return self.letters or quote(self.header)
 
+    @property
+    def is_empty(self) -> bool:
+        """A column that a long table lacks is empty, and must cost next to nothing."""
+        return not self.cells or (self.cells[0] == "" and self.cells.count("") == len(self.cells))
+
     def place(self, index: int) -> str:
         return self.table.sheet.place(self.table.row_numbers[index], self.label)
 
@@ -85,6 +90,8 @@ class Column:
 
     def texts(self, *, required: bool = False) -> list[str]:
         """Trimmed text, without the apostrophe that keeps "=x" from being a formula in CSV."""
+        if self.is_empty and not required:
+            return [""] * len(self.cells)
         trim: Callable[[Any], str] = str.strip if self._kinds_of_cell() == {str} else cell_text
         texts = list(map(trim, self.cells))
         if required and "" in texts:
@@ -135,8 +142,10 @@ class Column:
         Where it cannot, `full_scale` may: of a rating of 1,400 MW, 1,050 is likelier than 1.05.
         A figure far above it has decimals, unless the column `may_exceed` it.
         """
-        all_text = self._kinds_of_cell() == {str} and not self._is_share_in_percent
         self._check_header_unit()
+        if self.is_empty and not required:
+            return np.full(len(self.cells), np.nan)
+        all_text = self._kinds_of_cell() == {str} and not self._is_share_in_percent
         texts = [cell.strip() for cell in self.cells if isinstance(cell, str)]
         if may_exceed and full_scale and not all(_as_thousands_fit(texts, full_scale)):
             full_scale = None

@@ -91,7 +91,7 @@ class TableFinder:
         if stop < len(sheet.rows):
             stop -= len(_title(sheet, stop, own, header.body))
         rows, numbers = sheet.rows[header.body : stop], sheet.row_numbers[header.body : stop]
-        if columns.start or any(len(row) > columns.stop for row in rows):
+        if columns.start or max(map(len, rows), default=0) > columns.stop:
             kept = [at for at, row in enumerate(rows) if any(map(cell_text, row[own]))]
             rows, numbers = [rows[at] for at in kept], [numbers[at] for at in kept]
         texts = [""] * header.columns.start + header.texts
@@ -103,8 +103,8 @@ class TableFinder:
 
     def _headers(self, sheet: Sheet) -> Iterator[_Header]:
         taken_to = 0
-        for top, row in enumerate(sheet.rows):
-            if top < taken_to or (top >= _ROWS_SEARCHED_CLOSELY and _has_a_figure(row)):
+        for top, row in _possible_headers(sheet.rows):
+            if top < taken_to:
                 continue
             if any(map(is_date, row[:50])) and sum(map(_starts_with_digit, row)) > 1:
                 continue
@@ -242,8 +242,15 @@ def _starts_with_digit(cell: Cell) -> bool:
     return not isinstance(cell, str) or cell[:1].isdigit()
 
 
-def _has_a_figure(row: Row) -> bool:
-    return _starts_with_digit(row[0]) or any(map(_starts_with_digit, row))
+def _possible_headers(rows: Sequence[Row]) -> Iterator[tuple[int, Row]]:
+    """The first rows, and each later one with no figure. A figure's column is tried first."""
+    at = 0
+    for top, row in enumerate(rows):
+        if at < len(row) and top >= _ROWS_SEARCHED_CLOSELY and _starts_with_digit(row[at]):
+            continue
+        at = next((at for at, cell in enumerate(row) if _starts_with_digit(cell)), len(row))
+        if top < _ROWS_SEARCHED_CLOSELY or at == len(row):
+            yield top, row
 
 
 def _share_a_date_column(first: Row, second: Row) -> bool:

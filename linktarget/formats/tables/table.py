@@ -1,7 +1,7 @@
 """Finds the table in a sheet: its header, under any title, and its rows."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 from operator import itemgetter
 
 from linktarget.engine.errors import InputError, Problem, quote
@@ -64,6 +64,14 @@ class Table:
         """The headers that no field took, by position."""
         taken = {index for _, index in self.fields.values()}
         return {i: header for i, header in enumerate(self.headers) if header and i not in taken}
+
+    def without(self, indexes: Collection[int]) -> "Table":
+        """Return the table less the rows at these indexes."""
+        if not indexes:
+            return self
+        kept = [index for index in range(len(self)) if index not in indexes]
+        rows, numbers = [self.rows[i] for i in kept], [self.row_numbers[i] for i in kept]
+        return replace(self, rows=rows, row_numbers=numbers)
 
     def place(self, index: int) -> str:
         return self.sheet.place(self.row_numbers[index])

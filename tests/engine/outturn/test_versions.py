@@ -214,3 +214,33 @@ def test_an_operators_log_agrees_with_a_comparison_of_every_pair(seed):
         ]
         logs = [[record for log, record in rows if log == number] for number in range(3)]
         assert places(last_words(logs).counted) == places(expected), rows
+
+
+@pytest.mark.parametrize("kind", list(LogKind))
+def test_the_quick_way_through_plain_revisions_agrees_with_the_rules(kind, monkeypatch):
+    rng = random.Random(1)
+    logs = [
+        [
+            outage(
+                day := rng.randrange(6),
+                rng.choice([day + 4, day + 4, day + 1, day, None]),
+                kind=kind,
+                forced=rng.random() < 0.5,
+                reference=str(rng.randrange(150)),
+                revision=rng.randrange(5),
+                sent_at=rng.choice([None, 1, 2]),
+                withdrawn=rng.choice(["", "", "", "cancelled"]),
+                place=f"{log} {row}",
+            )
+            for row in range(200)
+        ]
+        for log in range(2)
+    ]
+    quick = last_words(logs)
+    monkeypatch.setattr("linktarget.engine.outturn.versions._plain_revisions", lambda *_: None)
+    slow = last_words(logs)
+    assert (quick.counted, quick.dropped, set(quick.doubts)) == (
+        slow.counted,
+        slow.dropped,
+        set(slow.doubts),
+    )
