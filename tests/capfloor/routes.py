@@ -9,6 +9,7 @@ from tests.targets.filing import filed
 
 _BOTH_SIDES = COMPANY | REGULATOR
 NEVER_CHANGES = "A series never changes once it is stored"
+_ADDS_A_RUN = "Only adds a run"
 _ASSESSORS = {"reviewer", "approver"}
 
 
@@ -71,19 +72,27 @@ RULES = {
     "api:project_incentive": Rule(COMPANY, of_project),
     "api:set_cap_and_floor": Rule(DEVELOPERS, of_project, "put"),
     "api:submission_incentive": Rule(_BOTH_SIDES, lambda *both: {"pk": filed(*both).pk}),
-    "api:simulate_filed": Rule(_ASSESSORS, lambda *both: {"pk": filed(*both).pk}, "post"),
+    "api:simulate_filed": Rule(
+        _ASSESSORS, lambda *both: {"pk": filed(*both).pk}, "post", unseen=_ADDS_A_RUN
+    ),
     "api:download_simulation": Rule(COMPANY, _run),
     "capfloor:project": [Rule(COMPANY, of_project), Rule(DEVELOPERS, of_project, "post")],
-    "capfloor:simulations": [Rule(COMPANY, of_project), Rule(DEVELOPERS, of_project, "post")],
-    "capfloor:submission": [Rule(_BOTH_SIDES, _submission), Rule(_ASSESSORS, _submission, "post")],
+    "capfloor:simulations": [
+        Rule(COMPANY, of_project),
+        Rule(DEVELOPERS, of_project, "post", unseen=_ADDS_A_RUN),
+    ],
+    "capfloor:submission": [
+        Rule(_BOTH_SIDES, _submission),
+        Rule(_ASSESSORS, _submission, "post", unseen=_ADDS_A_RUN),
+    ],
     "capfloor:simulation": Rule(COMPANY, _run),
     "capfloor:simulation_download": Rule(COMPANY, _run),
     "capfloor:outturn": Rule(COMPANY, of_project),
     "capfloor:this_year": [Rule(COMPANY, of_project), Rule(DEVELOPERS, of_project, "post")],
     "api:this_year": Rule(COMPANY, of_project),
     "capfloor:outturn_download": Rule(COMPANY, of_project),
-    "capfloor:start_outturn_workbook": Rule(COMPANY, of_project, "post"),
-    "capfloor:start_period_workbook": Rule(_BOTH_SIDES, a_period, "post"),
+    "capfloor:start_outturn_workbook": Rule(COMPANY, of_project, "post", unseen=_ADDS_A_RUN),
+    "capfloor:start_period_workbook": Rule(_BOTH_SIDES, a_period, "post", unseen=_ADDS_A_RUN),
     "capfloor:workbook_run": Rule(COMPANY, _workbook_run),
     "capfloor:calendar": Rule(DEVELOPERS, of_project),
     "capfloor:reading_rules": [Rule(DEVELOPERS, of_project), Rule(DEVELOPERS, of_project, "post")],

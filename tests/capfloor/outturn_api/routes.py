@@ -15,6 +15,7 @@ from tests.rules import COMPANY, DEVELOPERS, REGULATOR, SIGNED_IN, Rule, of_proj
 _BOTH_SIDES = COMPANY | REGULATOR
 _ASSESSORS = {"reviewer", "approver"}
 _TYPED = {"start": "2024-01-01 00:00", "type": "forced", "available_mw": 0}
+_REASON = {"reason": "Seen."}
 _FILING = {"year": 2024, "checked_hash": "0", "is_complete": True}
 
 
@@ -53,7 +54,13 @@ RULES = {
     "api:set_outturn_settings": Rule(DEVELOPERS, of_project, "patch"),
     "api:get_outage": Rule(COMPANY, an_outage),
     "api:mark_outage": Rule(DEVELOPERS, an_outage, "put", {"is_active": True}),
-    "api:mark_limitations": Rule(DEVELOPERS, of_project, "post", {"keys": ["a"]}),
+    "api:mark_limitations": Rule(
+        DEVELOPERS,
+        of_project,
+        "post",
+        {"keys": ["a"]},
+        unseen="A key names one outage as it was stated",
+    ),
     "api:claim_outage": Rule(DEVELOPERS, an_outage, "put", {"grounds": "An anchor."}),
     "api:drop_claim": Rule(DEVELOPERS, an_outage, "delete"),
     "api:add_claim_evidence": Rule(DEVELOPERS, an_outage, "post"),
@@ -68,11 +75,11 @@ RULES = {
     "api:period_workbook": Rule(_BOTH_SIDES, a_period),
     "api:verify_period": Rule(_BOTH_SIDES, a_period),
     "api:period_evidence": Rule(_BOTH_SIDES, _claim),
-    "api:accept_claim": Rule(_ASSESSORS, _claim, "post"),
-    "api:refuse_claim": Rule(_ASSESSORS, _claim, "post"),
-    "api:refuse_limitation": Rule(_ASSESSORS, a_limitation, "post"),
+    "api:accept_claim": Rule(_ASSESSORS, _claim, "post", _REASON),
+    "api:refuse_claim": Rule(_ASSESSORS, _claim, "post", _REASON),
+    "api:refuse_limitation": Rule(_ASSESSORS, a_limitation, "post", _REASON),
     "api:confirm_period": Rule({"approver"}, a_period, "post"),
-    "api:publish_period": Rule({"approver"}, confirmed, "post"),
-    "api:return_period": Rule(_ASSESSORS, a_period, "post"),
+    "api:publish_period": Rule({"approver"}, confirmed, "post", unseen=NEVER_CHANGES),
+    "api:return_period": Rule(_ASSESSORS, a_period, "post", _REASON),
     "api:withdraw_period": Rule(DEVELOPERS, a_period, "post"),
 }
