@@ -20,7 +20,7 @@ RULES = {
     "api:list_revisions": Rule(COMPANY, of_project),
     "api:read_revision": Rule(COMPANY, lambda people, project: {"pk": project.pk, "number": 1}),
     "api:project_workbook": Rule(COMPANY, of_project),
-    "api:simulate": Rule(DEVELOPERS, of_project, "post"),
+    "api:simulate": Rule(DEVELOPERS, of_project, "post", unseen="Only adds a run"),
     "api:start_study": Rule(DEVELOPERS, of_project, "post", {"study": {}}),
     "api:list_runs": Rule(SIGNED_IN),
     "api:get_run": Rule(COMPANY, long_run),
