@@ -23,13 +23,29 @@ MOST_COMBINATIONS = 100_000
 
 
 def sweep(design: DesignLike, inputs: Mapping[str, Iterable[object]]) -> "DataFrame":
-    """A frame with a row for each combination of the inputs' values, the last input fastest.
+    """Work out the target for every combination of some inputs' values.
 
-    It has a column for each input, then `target_pct` (the base case, to two decimals) and
-    `availability_pct` (the case on show, unrounded), as `calc` gives them. An input is named by
-    its keys in the design file, joined by dots. An item goes by its name or by its number:
+    Parameters
+    ----------
+    design : path, dict or Design
+        Whatever `load` takes.
+    inputs : dict
+        The values to try for each input, in the unit of its key. An input is named by its keys in
+        the design file, joined by dots. An item goes by its name, or by its number as in "#1".
 
-        {"items.Offshore cable.length_km": [600, 714], "items.#1.units": [2, 4]}
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each combination, the last input changing fastest. It has a column for each
+        input, then `target_pct` (the base case, to two decimals) and `availability_pct` (the case
+        on show, unrounded).
+
+    Examples
+    --------
+    >>> import linktarget as lt
+    >>> lengths = {"items.Offshore cable.length_km": [600, 714]}
+    >>> lt.sweep(lt.example("north-sea-link"), lengths).target_pct.tolist()
+    [93.83, 92.86]
     """
     design = load(design)
     if not isinstance(inputs, Mapping):

@@ -72,6 +72,11 @@ def _describe_departure(departure: Departure) -> DepartureData:
     return data
 
 
+def describe_swings(design: Design, base: Result) -> list[SwingData]:
+    """Return each input's effect on the base case, in points, the most telling first."""
+    return [_describe_swing(swing) for swing in find_swings(design, base)]
+
+
 def _describe_swing(swing: Swing) -> SwingData:
     return {
         "label": swing.label,
@@ -85,9 +90,7 @@ def _describe_swing(swing: Swing) -> SwingData:
     }
 
 
-def _describe_transfers(
-    design: Design, results: dict[Case, Result], case: Case
-) -> OfNetwork:
+def _describe_transfers(design: Design, results: dict[Case, Result], case: Case) -> OfNetwork:
     transfers: list[TransferData] = []
     for flow in design.flows:
         shown = results[case].in_transfer(flow)
@@ -161,7 +164,7 @@ def assess(design: Design, newer_default: Dataset | None = None) -> Assessment:
     return {
         **_summary(design, results, Case(), newer_default),
         "standard_availability_pct": standard_availability_pct(design),
-        "swings": [_describe_swing(swing) for swing in find_swings(design, results[Case()])],
+        "swings": describe_swings(design, results[Case()]),
     }
 
 

@@ -1,12 +1,14 @@
 """An option's few changes to a design. They hold nothing else, so they follow its later edits."""
 
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Self
+from itertools import count
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
 from linktarget.engine.design import Design, Item
-from linktarget.engine.errors import InputError, Problem, quote, suggest
+from linktarget.engine.errors import InputError, KeyPath, Problem, quote, suggest
+from linktarget.engine.network import Network, Rating
 from linktarget.engine.operations import MOST_ROWS, Spare, Vessels, operations_problems
 from linktarget.engine.schema import Days, Key, Kilometres, Name, Percent, Schema, Units
 from linktarget.engine.validation import validate_design
@@ -53,6 +55,10 @@ def _class_of(design: Design, key: str) -> EquipmentClass | None:
     return standard.equipment_class if standard else own.equipment_class if own else None
 
 
+def _second(name: str) -> dict[str, str]:
+    return {"name": f"{name[:180]} (second circuit)"}
+
+
 class ItemChange(Schema):
     """What is left out stays as it is in the main design."""
 
@@ -70,6 +76,11 @@ class ItemChange(Schema):
         return self
 
 
+class RatingChange(Schema):
+    place: Key = Field(description="The key of one of the network's terminals or legs.")
+    capacity_mw: Rating = Field(description="Its new rating.")
+
+
 class Changes(Schema):
     """What is left out stays as it is in the main design."""
 
@@ -82,6 +93,12 @@ class Changes(Schema):
     mobilisation_days: Days | None = Field(None, description="As under a repair agreement.")
     repair_vessels: Vessels | None = Field(None, description="How many subsea repairs at once.")
     items: Annotated[tuple[ItemChange, ...], Field(max_length=MOST_ROWS)] = ()
+    ratings: Annotated[tuple[RatingChange, ...], Field(max_length=MOST_ROWS)] = Field(
+        (), description="In a network: a larger or a smaller terminal or leg."
+    )
+    second_circuit: Key | None = Field(
+        None, description="In a network: the key of a leg to build twice, with all its items."
+    )
 
     def applied_to(self, design: Design) -> Design:
         """The design with these changes. A problem's path is that of the change at fault."""
@@ -99,10 +116,40 @@ class Changes(Schema):
             **self.model_dump(include={"mobilisation_days", "repair_vessels"}, exclude_none=True),
         }
         update = {"arrangement": self.arrangement or design.arrangement, "items": items}
+        if design.network:
+            update |= self._of_network(design.network, items)
         try:
             return validate_design(dict(design) | update | {"operations": operations})
         except InputError as error:
             raise InputError(self._located(design, each) for each in error.problems) from None
+
+    def _of_network(self, network: Network, items: list[Item]) -> dict[str, Any]:
+        for change in self.ratings:
+            place = network.places[change.place].model_copy(
+                update={"capacity_mw": change.capacity_mw}
+            )
+            network = network.with_place(change.place, place)
+        if first := self.second_circuit:
+            keys = (f"{first[:90]}-{number}" for number in count(2))
+            key, name = next(k for k in keys if k not in network.places), network.name_of(first)
+            network = network.with_place(key, network.legs[first].model_copy(update=_second(name)))
+            copies = (item for item in items if item.at == first)
+            items = [*items, *(i.model_copy(update=_second(i.name) | {"at": key}) for i in copies)]
+        return {"network": network.document(), "items": items}
+
+    def _network_problems(self, network: Network | None) -> Iterator[Problem]:
+        places = [change.place for change in self.ratings]
+        named: list[tuple[KeyPath, str]] = [
+            (("ratings", n, "place"), k) for n, k in enumerate(places)
+        ]
+        named += [(("second_circuit",), self.second_circuit)] if self.second_circuit else []
+        for path, key in named:
+            if network is None:
+                yield Problem("Only a network has terminals and legs. Remove this.", path)
+            elif key not in (known := network.places if path[1:] else network.legs):
+                yield Problem(f"The main design has no {quote(key)}. {suggest(key, known)}", path)
+            elif path[1:] and places.index(key) != path[1]:
+                yield Problem(f"{quote(key)} is changed twice. Remove one.", path)
 
     def _spares_followed(self, design: Design) -> tuple[Design, list[str]]:
         items = tuple(self._changed(design, item) for item in design.items)
@@ -115,6 +162,7 @@ class Changes(Schema):
         ]
 
     def _problems(self, design: Design) -> Iterator[Problem]:
+        yield from self._network_problems(design.network)
         names = [item.name for item in design.items]
         known = [*design.equipment, *design.dataset.equipment]
         for index, change in enumerate(self.items):
@@ -147,7 +195,11 @@ class Changes(Schema):
 
     def _located(self, design: Design, problem: Problem) -> Problem:
         match problem.path:
-            case ("items", int(index), *rest):
+            case ("network", "legs") | ("items",) if self.second_circuit:
+                return Problem(problem.message, ("second_circuit",))
+            case ("network", *_) | ("capacity_mw" | "capacity_mva",):
+                return Problem(problem.message, ("ratings",))
+            case ("items", int(index), *rest) if index < len(design.items):
                 name, changed = design.items[index].name, [change.name for change in self.items]
                 if name not in changed:
                     return Problem(problem.message, place=f"Item {quote(name)}")
@@ -172,5 +224,13 @@ class Changes(Schema):
             words.append(f"Subsea repairs mobilise in {self.mobilisation_days:,.10g} days")
         if self.repair_vessels:
             words.append(f"Repair vessels: {self.repair_vessels}")
+        if network := design.network:
+            unit = design.capacity_unit
+            words += [
+                f"{network.name_of(change.place)}: {change.capacity_mw:,.10g} {unit}"
+                for change in self.ratings
+            ]
+            if self.second_circuit:
+                words.append(f"A second circuit beside {network.name_of(self.second_circuit)}")
         words += [f"{change.name}: {outline(design, change)}" for change in self.items]
         return words + self._spares_followed(design)[1]

@@ -14,6 +14,7 @@ from linktarget.engine.dataset import Dataset, EquipmentEntry
 from linktarget.engine.design import OWN_COPY_FIELDS, Case, Design, Item, OwnEntry
 from linktarget.engine.differences import dataset_differences
 from linktarget.engine.matching import match_items
+from linktarget.engine.network_differences import connections, network_differences
 from linktarget.engine.schema import Schema
 from linktarget.engine.wording import NOT_GIVEN, field_label, outline, show_amount, show_field
 
@@ -184,14 +185,48 @@ class _Walk:
 
     def change_link(self) -> Iterator[Change]:
         fields = ("name", "capacity_mw", "capacity_mva", "arrangement", *OWN_COPY_FIELDS)
-        for field in _changed_fields(self.old, self.new):
-            if field in fields:
-                self._update(**{field: getattr(self.new, field)})
-                yield self._field_change("", field, self.old, self.new, self._effect(self.items))
+        changed = [field for field in _changed_fields(self.old, self.new) if field in fields]
+        # A network is first made large enough for the new rating, and only then made smaller.
+        yield from self._change_network(is_growing=True)
+        for field in changed:
+            self._update(**{field: getattr(self.new, field)})
+            is_half_done = not self.design.capacity  # Its unit is changing.
+            effect = 0 if is_half_done else self._effect(self.items)
+            yield self._field_change("", field, self.old, self.new, effect)
+        yield from self._change_network(is_growing=False)
         for field in _changed_fields(self.old.sensitivity, self.new.sensitivity):
             yield self._field_change(
                 "Case on show", field, self.old.sensitivity, self.new.sensitivity
             )
+
+    def _change_network(self, *, is_growing: bool) -> Iterator[Change]:
+        """Each rating has its own effect. New connections have one, which the first part shows."""
+        old, new = self.old.network, self.new.network
+        parts = list(network_differences(old, new, self.new.capacity_unit))
+        if old is None or new is None or connections(old) != connections(new):
+            if parts and is_growing:
+                yield from self._reconnect(parts)
+            return
+        for key, label, before, after in parts:
+            grows = bool(key) and new.places[key].capacity_mw > old.places[key].capacity_mw
+            if grows == is_growing:
+                if key and (network := self.design.network):
+                    self._update(network=network.with_place(key, new.places[key]))
+                yield Change(
+                    "design", label, before, after, self._effect(self.items if key else ())
+                )
+
+    def _reconnect(self, parts: list[tuple[str, str, str, str]]) -> Iterator[Change]:
+        """The items go to their new places in the same step, and the rating with them."""
+        rating = {name: getattr(self.new, name) for name in ("capacity_mw", "capacity_mva")}
+        self._update(network=self.new.network, **rating)
+        for new_index, index in self.matches.items():
+            at = self.new.items[new_index].at
+            if (item := self.items[index]).at != at:
+                self.items[index] = item.model_copy(update={"at": at})
+                parts.append(("", f"{item.name}: At", item.at or NOT_GIVEN, at or NOT_GIVEN))
+        for _, label, before, after in parts:
+            yield Change("design", label, before, after, self._effect(self.items))
 
     def change_items(self) -> Iterator[Change]:
         for new_index, item in enumerate(self.new.items):

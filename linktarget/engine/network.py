@@ -66,6 +66,11 @@ class Network(Schema):
         """The terminals and then the legs, by key."""
         return {**self.terminals, **self.legs}
 
+    def with_place(self, key: str, place: Terminal | Leg) -> Self:
+        """Return a copy with one place added or replaced. It is not validated again."""
+        section = "legs" if isinstance(place, Leg) else "terminals"
+        return self.model_copy(update={section: getattr(self, section) | {key: place}})
+
     def name_of(self, key: str) -> str:
         """Return a place's name, or else its key in capitals as a name has them: "GB", "West"."""
         place = self.terminals.get(key) or self.legs[key]

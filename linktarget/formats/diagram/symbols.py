@@ -92,6 +92,11 @@ _IN_LINE = {
 }
 
 
+def draw_single_line_symbol(part: Part) -> str:
+    """A part's symbol on its own, 44 pixels wide at most, for a diagram with one line a circuit."""
+    return _cable(0, 13) if part is Part.CABLE else _IN_LINE[part](0)
+
+
 def _grid(half: float) -> str:
     source = '<circle r="17" fill="#fff"/>' + _line("M-10 0q5 -12 10 0t10 0")
     return _line(f"M0 0H{half:g}") + source

@@ -5,7 +5,7 @@ borne out, and one that does not is ruled out. What is left, and moves the targe
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from linktarget.engine.availability import calculate
 from linktarget.engine.dataset import Dataset
@@ -35,6 +35,17 @@ _NO_PROJECT = (
     "This is not a filing workbook, nor one in the SKM/GHD layout: no sheet has a table of "
     "unplanned outages, with its Equipment and Circuit Length."
 )
+
+
+@dataclass
+class _Inquiry(Inquiry):
+    """`asked` also has the settled questions, so that the page can offer other answers."""
+
+    asked: dict[str, Question] = field(default_factory=dict)
+
+    def ask(self, question: Question, *, is_known: bool = False) -> str:
+        self.asked.setdefault(question.id, question)
+        return super().ask(question, is_known=is_known)
 
 
 @dataclass(frozen=True)
@@ -115,7 +126,7 @@ def read_original(
     """
     book, answers = Book(content, source, read_excel(content, source)), answers or {}
     datasets = datasets or [bundled_dataset(key) for key in DATASET_KEYS]
-    inquiry = Inquiry(answers)
+    inquiry = _Inquiry(answers)
     names = _names(book, _project_tables(Tables(book, inquiry)))
     if len(names) > MOST_PROJECTS:
         raise InputError(f"The workbook is past the limit of {MOST_PROJECTS} projects.", source)
@@ -151,7 +162,7 @@ def _names(book: Book, grids: list[Grid]) -> list[str]:
 class _Reading:
     """One project under one set of answers."""
 
-    inquiry: Inquiry
+    inquiry: _Inquiry
     design: Design | None = None
     reconciliation: Reconciliation | None = None
     names_not_found: int = 0
@@ -198,13 +209,13 @@ class _Trials:
             min(readings, key=lambda key: (readings[key].differences, readings[key].own_values)),
             subject=f"The dataset of {quote(self.name)}",
         )
-        key = Inquiry(self.told).ask(question, is_known=True)
+        key = _Inquiry(self.told).ask(question, is_known=True)
         self.dataset, reading = next(d for d in datasets if d.key == key), readings[key]
         reading.inquiry.ask(question, is_known=True)
         return self._project(reading, proved)
 
     def _read(self, proved: Answers) -> _Reading:
-        inquiry = Inquiry(self.told, proved)
+        inquiry = _Inquiry(self.told, proved)
         try:
             tables = Tables(self.book, inquiry)
             grid = _project_tables(tables)[self.index]

@@ -32,6 +32,7 @@ PROJECT_WIDTHS = (17.5, 5.5, 7, 10, 22.5, 8.5, 8.5, 8, 8, 12, 9.5, 9, 9, 5.5, 8.
 
 _ITEMS_TOP = 8  # So that 22 rows end at row 31 (B.2.4).
 _DIAGRAM_ROWS_A_PICTURE = 3  # Excel's tallest row holds no more.
+_TALLEST_PICTURE_PIXELS = 510
 
 
 @dataclass(frozen=True)
@@ -132,6 +133,7 @@ def write_project(page: Page, sheet: ProjectSheet) -> None:
         design, sheet.base, rows_per_page=_DIAGRAM_ROWS_A_PICTURE, is_low=True
     )
     shrink = min(1, (page.width_pixels() - page.width_pixels(len(PROJECT_WIDTHS))) / LOW_WIDTH)
+    shrink = min(shrink, _TALLEST_PICTURE_PIXELS / pictures[0][1])
     # A picture's cost is its pixels, so the longer the diagram, the coarser its grain.
     zoom = 1.2 if pictures[0][1] < 250 else 1.0
     # The first stands above the table's title, in its row, so that no row of the manual moves.
