@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -18,8 +18,6 @@ from linktarget.formats.text import write_file
 
 if TYPE_CHECKING:
     from linktarget.engine.dataset import Dataset
-
-_Step = TypeVar("_Step")
 
 DesignArgument = Annotated[
     Path, typer.Argument(metavar="DESIGN", help="A .yaml, .json or exported .xlsx file.")
@@ -54,16 +52,6 @@ def printing_warnings() -> Iterator[None]:
     with warnings.catch_warnings(action="always", category=linktarget.InputWarning):
         warnings.showwarning = show_warning  # type: ignore[assignment]
         yield
-
-
-def with_progress(steps: Sequence[_Step]) -> Iterable[_Step]:
-    """The steps, with a progress bar on standard error if that is a terminal."""
-    if len(steps) == 1 or not sys.stderr.isatty():
-        return steps
-    from rich.console import Console
-    from rich.progress import track
-
-    return track(steps, "Working", console=Console(stderr=True), transient=True)
 
 
 def load_design(path: Path, dataset: "Dataset | None" = None) -> "linktarget.Design":
