@@ -15,7 +15,7 @@ from web.forms import NameField, set_choices
 
 keep_old_names(__name__)
 
-DESIGN_FILES = forms.FileInput(attrs={"accept": ".xlsx,.yaml,.yml,.json"})
+DESIGN_FILES = forms.FileInput(attrs={"accept": ".xlsx,.xlsm,.xls,.yaml,.yml,.json"})
 
 
 class NewProjectForm(forms.Form):
@@ -29,7 +29,7 @@ class NewProjectForm(forms.Form):
         label="Or upload a design",
         required=False,
         widget=DESIGN_FILES,
-        help_text="A design file (.yaml, .json), or a workbook exported from linktarget (.xlsx).",
+        help_text="Your SKM/GHD workbook, one exported from linktarget, or a design file.",
     )
 
     def __init__(
@@ -62,7 +62,7 @@ class UploadForm(forms.Form):
     file = forms.FileField(
         label="Workbook or design file",
         widget=DESIGN_FILES,
-        help_text="A workbook exported from linktarget (.xlsx), or a design file (.yaml, .json).",
+        help_text="Your SKM/GHD workbook, one exported from linktarget, or a design file.",
     )
 
 

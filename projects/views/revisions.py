@@ -20,6 +20,7 @@ from projects import actions
 from projects.forms import CompareForm, UploadForm
 from projects.lookup import get_editable_project, get_project
 from projects.models import Project
+from projects.originals.lookup import page_for_original
 from projects.presenting import changes_context, compare_revisions, comparison_context
 from projects.saving import posted_base, report_saving
 from projects.storage import current_design
@@ -82,6 +83,8 @@ def upload(request: SignedInRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         with errors_to(form, "file"):
             file = form.cleaned_data["file"]
+            if page := page_for_original(request.user, file, project.pk):
+                return redirect(page)
             design, notes = read_design(read_upload(file), file.name, find_dataset)
             context |= _proposal(project, design, f"Imported {file.name}") | {"notes": notes}
     return render(request, "projects/upload.html", context)

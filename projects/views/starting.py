@@ -24,6 +24,7 @@ from projects.forms import NewProjectForm
 from projects.lookup import get_project
 from projects.models import Project
 from projects.network_forms import LINK_FORMS
+from projects.originals.lookup import page_for_original
 from projects.outline_forms import EstimateForm, facts_in
 from projects.presenting import result_context
 from projects.storage import current_design
@@ -134,6 +135,9 @@ def new_project(request: SignedInRequest) -> HttpResponse:
         with errors_to(link if link.is_bound else form, "file" if request.FILES else None):
             if link.is_bound:
                 return _create(request, form, link.design(), "From the link's facts")
+            file, name = form.cleaned_data["file"], form.cleaned_data["name"]
+            if page := file and page_for_original(request.user, file, link_name=name):
+                return redirect(page)
             return _create(request, form, *_starting_point(request, form))
     kinds = {key: each.title for key, each in LINK_FORMS.items()}
     context = {"form": form, "link": link, "kind": kind, "kinds": kinds}
