@@ -1,64 +1,19 @@
 """The charts of a design, as plotly figures."""
 
-from html import escape
-from textwrap import shorten, wrap
 from typing import Any
 
-from linktarget.engine.assessment_types import SwingData
 from linktarget.engine.comparison import Comparison
+from linktarget.formats.tornado_chart import (
+    FALL,
+    MOST_TORNADO_BARS,
+    RISE,
+    ROW_HEIGHT_PX,
+    TOTAL,
+    label_axis,
+    tornado,
+)
 
-MOST_TORNADO_BARS = 12
-_ROW_HEIGHT_PX = 38
-_RISE, _FALL, _TOTAL = "#0b5cad", "#c2570c", "#53616f"
-_HATCHED = {"shape": "/", "fillmode": "overlay", "solidity": 0.15}
-
-
-def _axis(labels: list[str]) -> dict[str, Any]:
-    """Bars stand at numbers, so that two with one name stay two."""
-    texts = [
-        "<br>".join(escape(line, quote=False) for line in wrap(shorten(label, 68), 34))
-        for label in labels
-    ]
-    return {
-        "tickvals": list(range(len(labels))),
-        "ticktext": texts,
-        "tickfont": {"size": 11},
-        "ticklabelstandoff": 6,
-        "autorange": "reversed",
-        "showgrid": False,
-        "zeroline": False,
-    }
-
-
-def tornado(swings: list[SwingData]) -> dict[str, Any]:
-    """Counts are left to the table: a whole cable more or less would dwarf every other bar."""
-    shown = [swing for swing in swings if not swing["is_count"]][:MOST_TORNADO_BARS]
-    bars = [
-        {
-            "type": "bar",
-            "orientation": "h",
-            "name": name,
-            "y": list(range(len(shown))),
-            "x": points,
-            "marker": marker,
-            "hovertemplate": "%{x:+.3f} points",
-        }
-        for name, points, marker in (
-            ("Input lower", [swing["low_points"] for swing in shown], {"color": _RISE}),
-            (
-                "Input higher",
-                [swing["high_points"] for swing in shown],
-                {"color": _FALL, "pattern": _HATCHED},
-            ),
-        )
-    ]
-    layout = {
-        "barmode": "overlay",
-        "height": 100 + _ROW_HEIGHT_PX * len(shown),
-        "xaxis": {"title": {"text": "Change (points)"}},
-        "yaxis": _axis([swing["label"] for swing in shown]),
-    }
-    return {"data": bars, "layout": layout}
+__all__ = ["MOST_TORNADO_BARS", "tornado", "waterfall"]
 
 
 def waterfall(comparison: Comparison) -> dict[str, Any] | None:
@@ -83,18 +38,18 @@ def waterfall(comparison: Comparison) -> dict[str, Any] | None:
         "textposition": "outside",
         "cliponaxis": False,
         "hoverinfo": "text",
-        "increasing": {"marker": {"color": _RISE}},
-        "decreasing": {"marker": {"color": _FALL}},
-        "totals": {"marker": {"color": _TOTAL}},
-        "connector": {"line": {"width": 1, "color": _TOTAL}},
+        "increasing": {"marker": {"color": RISE}},
+        "decreasing": {"marker": {"color": FALL}},
+        "totals": {"marker": {"color": TOTAL}},
+        "connector": {"line": {"width": 1, "color": TOTAL}},
     }
     layout = {
-        "height": 90 + _ROW_HEIGHT_PX * (len(changes) + 2),
+        "height": 90 + ROW_HEIGHT_PX * (len(changes) + 2),
         "margin": {"r": 50},
         "xaxis": {
             "title": {"text": "Availability (%)"},
             "range": [min(levels) - margin, max(levels) + margin],
         },
-        "yaxis": _axis(["Before", *(change.label for change in changes), "After"]),
+        "yaxis": label_axis(["Before", *(change.label for change in changes), "After"]),
     }
     return {"data": [bars], "layout": layout}

@@ -1,5 +1,7 @@
 """A design as a block diagram, from which a redundancy study starts."""
 
+from dataclasses import replace
+from functools import cache
 from itertools import count
 
 from linktarget.engine.studies.link import LinkFigures, LinkPart, rounded
@@ -17,17 +19,10 @@ def block_diagram(link: LinkFigures, name: str) -> RedundancyStudy:
     On a bipole, faults that take half the link are shared equally between the poles, and the
     whole link is also lost while both are out. Maintenance counts against full power alone.
     """
+    if link.places:
+        return _of_network(link, name)
     diagram = _Diagram()
-    whole, pole, other = [], [], []
-    for part in link.faults:
-        if part.share_lost == 1:
-            whole += diagram.add(part, part.units)
-        elif not link.is_pole_fault(part):
-            other += diagram.add(part, part.units)
-        elif part.units % 2:
-            pole += diagram.add(part, part.units, halved=True)
-        else:
-            pole += diagram.add(part, part.units // 2)
+    whole, pole, other = diagram.add_faults(link)
     sweeps = diagram.repair_sweeps(link)
     if link.maintenance.share_lost or not link.faults:
         other += diagram.add(link.maintenance, 1)
@@ -45,6 +40,34 @@ def block_diagram(link: LinkFigures, name: str) -> RedundancyStudy:
         blocks=blocks,
         sweeps=sweeps,
     )
+
+
+def _of_network(link: LinkFigures, name: str) -> RedundancyStudy:
+    """Each place is a block. The first transfer is lost with all the places of any of its cuts."""
+    diagram, lost, full_power = _Diagram(), {}, []
+    for key in dict.fromkeys(key for keys in (*link.cuts, *link.shortfalls) for key in keys):
+        whole, pole, _ = diagram.add_faults(link.places[key])
+        if pole:
+            poles = [diagram.combine(f"Pole of {key}", series=pole)] * 2
+            whole.append(diagram.combine(f"Both poles of {key}", parallel=poles))
+        lost[key] = diagram.combine(f"All of {key}", series=whole)
+
+    @cache
+    def together(keys: tuple[str, ...]) -> str:
+        parts = [lost[key] for key in keys]
+        return diagram.combine(" and ".join(keys), parallel=parts) if keys[1:] else parts[0]
+
+    for part in link.faults:
+        full_power += diagram.add(replace(part, name=f"{part.name[:130]} (any loss)"), part.units)
+    # A place whose one fault takes capacity is among those faults already.
+    full_power += [together(keys) for keys in link.shortfalls if keys[1:]]
+    if link.maintenance.share_lost or not full_power:
+        full_power += diagram.add(link.maintenance, 1)
+    if whole := [together(cut) for cut in link.cuts]:
+        diagram.blocks[_WHOLE_LINK] = Block(series=whole)
+    diagram.blocks[FULL_POWER] = Block(series=full_power)
+    system = _WHOLE_LINK if whole else FULL_POWER
+    return RedundancyStudy(kind="redundancy", name=name, system=system, blocks=diagram.blocks)
 
 
 class _Diagram:
@@ -70,6 +93,25 @@ class _Diagram:
         group = self._free(f"{copies} of {name}")
         self.blocks[group] = Block(series=[name] * copies)
         return [group]
+
+    def add_faults(self, link: LinkFigures) -> tuple[list[str], list[str], list[str]]:
+        """Add a link's faults. Return those that take all of it, one pole, and any other share."""
+        whole, pole, other = [], [], []
+        for part in link.faults:
+            if part.share_lost == 1:
+                whole += self.add(part, part.units)
+            elif not link.is_pole_fault(part):
+                other += self.add(part, part.units)
+            elif part.units % 2:
+                pole += self.add(part, part.units, halved=True)
+            else:
+                pole += self.add(part, part.units // 2)
+        return whole, pole, other
+
+    def combine(self, name: str, **parts: list[str]) -> str:
+        name = self._free(name[:_LONGEST_NAME])
+        self.blocks[name] = Block.read(parts)
+        return name
 
     def repair_sweeps(self, link: LinkFigures) -> list[Sweep]:
         """Other repair times for the part that costs most capacity, if the method allows them."""
