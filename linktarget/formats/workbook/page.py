@@ -141,7 +141,7 @@ class Page:
         if formula:
             # A spreadsheet reads "_x000A_" as a character, and XlsxWriter escapes it only in text.
             stored = _StoredText(_ESCAPE.sub("_x005F_", value)) if isinstance(value, str) else value
-            _write_formula(self.sheet, row, column, formula, look, stored)
+            self.sheet.write_formula(row, column, formula, look, stored)
         elif value is None or value == "":
             self.sheet.write_blank(row, column, None, look)
         elif isinstance(value, str):
@@ -270,18 +270,6 @@ class Page:
             rule["input_message"] = column.hint
         top, left = block.corners[column.key]
         self.sheet.data_validation(top, left, top + len(block.records) - 1, left, rule)
-
-
-def _write_formula(
-    sheet: Any, row: int, column: int, formula: str, look: Any, value: Value
-) -> None:
-    """Spares XlsxWriter its search of each formula for functions newer than Excel 2007.
-
-    Ours have none, and the search takes a tenth of the whole export.
-    """
-    sheet.write_formula(row, column, "0", look, value)
-    cells = sheet.table[row]
-    cells[column] = cells[column]._replace(formula=formula)
 
 
 @lru_cache(maxsize=1024)

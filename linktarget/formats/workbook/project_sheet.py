@@ -116,6 +116,7 @@ def write_project(page: Page, sheet: ProjectSheet) -> None:
     """Draws one project's sheet on the page."""
     for block in (block for block in sheet.blocks if block.spec is TRANSFER_RESULTS):
         for number, record in enumerate(block.records, start=1):
+            page.make_room(block.top + number, 20)
             record.formulas["availability"] = transfer_formula(number)
             record.values["availability"] = evaluate(transfer_formula(number), record)
     _write_banner(page, sheet)
