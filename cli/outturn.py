@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import linktarget
+from cli.calc import ProjectOption
 from cli.common import DesignArgument, JsonOption, RuleOption, show
 from linktarget.engine.questions import answers_from
 
@@ -31,6 +32,7 @@ def outturn(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Also write this .xlsx file.")
     ] = None,
+    project: ProjectOption = None,
     as_json: JsonOption = False,
     complete: Annotated[
         bool, typer.Option("--complete", help="Declare that the logs hold every outage.")
@@ -77,7 +79,7 @@ def outturn(
             "The output is a workbook. End its name with .xlsx.", "--output"
         )
     result = linktarget.outturn(
-        design_path,
+        linktarget.load(design_path, project=project),
         log_paths,
         year=year,
         start=start,
