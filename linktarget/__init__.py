@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 from linktarget.engine import __version__
 
 if TYPE_CHECKING:
-    from linktarget.calculations import Calculation, calc
+    from linktarget.calculations import Calculation, Tornado, calc, tornado
     from linktarget.comparisons import ComparisonResult, compare
     from linktarget.designs import example, export, load
     from linktarget.engine.design import Design
@@ -41,6 +41,7 @@ __all__ = [
     "SettlementResult",
     "SimulationResult",
     "StudyResult",
+    "Tornado",
     "__version__",
     "calc",
     "compare",
@@ -53,6 +54,7 @@ __all__ = [
     "simulate",
     "study",
     "sweep",
+    "tornado",
 ]
 
 _MODULES = {
@@ -67,6 +69,7 @@ _MODULES = {
     "SettlementResult": "settlements",
     "SimulationResult": "simulations",
     "StudyResult": "study_results",
+    "Tornado": "calculations",
     "calc": "calculations",
     "compare": "comparisons",
     "example": "designs",
@@ -78,6 +81,7 @@ _MODULES = {
     "outturn": "outturns",
     "study": "study_results",
     "sweep": "sweeps",
+    "tornado": "calculations",
 }
 
 if not TYPE_CHECKING:  # A type checker that saw this would accept any misspelt name.
