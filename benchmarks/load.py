@@ -1,30 +1,41 @@
-"""50 people at work on 1,000 projects: python -m benchmarks.load EMPTY_POSTGRES_URL
+"""50 people at work on 1,000 projects: python -m benchmarks.load EMPTY_POSTGRES_URL [RELEASED]
 
 gunicorn and the Celery workers run as docker-compose.yml has them, with a Redis of their own. Each
 person acts about once a second for a minute. Making the 10,000 revisions takes most of the time.
 Of the projects, 200 have 25 years each, and one action in a hundred is the regulator's portfolio.
+
+RELEASED is a checkout of an earlier version. That one then makes the data, this one migrates a copy
+of it, and the two take turns. A request's processor time is that of gunicorn's processes, which is
+read from /proc and so needs Linux.
 """
 
 import json
+import os
 import random
+import secrets
 import shlex
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from collections import defaultdict
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager
+from dataclasses import asdict, dataclass, field
 from http.client import HTTPConnection
 from pathlib import Path
 from statistics import median, quantiles
 from typing import TYPE_CHECKING
+from urllib.parse import urlsplit
 
+import django
+import psycopg
 import yaml
 
 from benchmarks.portfolio import add_years
-from benchmarks.scratch import installation, person, signed_in
+from benchmarks.scratch import person, signed_in
 from linktarget.engine.design import Design
 from linktarget.engine.merging import editable_document
 from linktarget.formats.design_file import example_design
@@ -33,6 +44,7 @@ if TYPE_CHECKING:
     from accounts.models import User
 
 PEOPLE, PROJECTS_EACH, REVISIONS_EACH, SECONDS, TARGET_MS = 50, 20, 10, 60, 150
+WARM_UP_SECONDS, TURNS = 15, 2
 LINKS_IN_SERVICE_EACH, YEARS = 4, 25
 REGULATORS_PORTFOLIO = "/portfolio/?regulator"
 # Each path's share of all actions, in percent.
@@ -119,24 +131,18 @@ def work(visitor: Visitor, port: int, seed: int, seconds: float) -> list[tuple[s
     return done
 
 
-def measure(visitors: list[Visitor], port: int) -> None:
-    with ThreadPoolExecutor(PEOPLE) as pool:
-        list(
-            pool.map(lambda n: work(visitors[n], port, PEOPLE + n, 15), range(PEOPLE))
-        )  # To warm up.
-        each = pool.map(lambda n: work(visitors[n], port, n, SECONDS), range(PEOPLE))
-        done = [action for actions in each for action in actions]
-    times_ms = defaultdict(list)
-    for action, elapsed_ms, _ in done:
-        times_ms[action].append(elapsed_ms)
-    times_ms["All"] = [elapsed_ms for _, elapsed_ms, _ in done]
-    for action, times in times_ms.items():
-        p95 = quantiles(times, n=20)[-1]
-        print(
-            f"{action:26} {len(times):5} requests, median {median(times):4.0f} ms, p95 {p95:4.0f}"
-        )
-    error_count = sum(not is_fine for *_, is_fine in done)
-    print(f"{error_count} errors (targets: none, and a p95 under {TARGET_MS} ms)")
+@dataclass
+class Version:
+    name: str
+    checkout: Path
+    database_url: str
+    visitors: list[Visitor] = field(default_factory=list)
+    done: list[tuple[str, float, bool]] = field(default_factory=list)
+    processor_seconds: float = 0.0
+
+    @property
+    def request_ms(self) -> float:
+        return 1000 * self.processor_seconds / len(self.done)
 
 
 def spare_port() -> int:
@@ -144,16 +150,18 @@ def spare_port() -> int:
         return int(listener.getsockname()[1])
 
 
-def main(database_url: str) -> None:
-    services = yaml.safe_load(Path("docker-compose.yml").read_text())["services"]
-    port, redis_port = spare_port(), spare_port()
-    variables = {"DATABASE_URL": database_url, "REDIS_URL": f"redis://127.0.0.1:{redis_port}"}
-    with installation(**variables), ExitStack() as processes:
-        from accounts.models import User
-        from runs.models import Chunk
+def _environment(version: Version, **more: str) -> dict[str, str]:
+    own = {"DATABASE_URL": version.database_url, "PYTHONPATH": str(version.checkout), **more}
+    return os.environ | own | {"DJANGO_SETTINGS_MODULE": "config.settings"}
 
-        if User.objects.exists():
-            raise SystemExit("This database is in use. Give an empty one.")
+
+@contextmanager
+def running(version: Version) -> Iterator[tuple[int, int, dict[str, str]]]:
+    """Start a version's services, and yield the site's port, its process id and its environment."""
+    services = yaml.safe_load((version.checkout / "docker-compose.yml").read_text())["services"]
+    port, redis_port = spare_port(), spare_port()
+    environment = _environment(version, REDIS_URL=f"redis://127.0.0.1:{redis_port}")
+    with ExitStack() as processes:
         for command in (
             f"{services['redis']['command']} --bind 127.0.0.1 --port {redis_port}",
             f"{sys.executable} -m {services['worker']['command']}",
@@ -161,14 +169,124 @@ def main(database_url: str) -> None:
             f"{sys.executable} -m {services['web']['command']} --log-level warning",
         ):
             words = shlex.split(command.replace("0.0.0.0:8000", f"127.0.0.1:{port}"))
-            process = processes.enter_context(subprocess.Popen(words, stdout=subprocess.DEVNULL))
+            started = subprocess.Popen(
+                words, stdout=subprocess.DEVNULL, cwd=version.checkout, env=environment
+            )
+            process = processes.enter_context(started)
             processes.callback(process.terminate)
-        approver = person("regulator", "approver")
-        visitors = [make_visitor(number, approver) for number in range(PEOPLE)]
-        while Chunk.objects.exists():
+        yield port, process.pid, environment
+
+
+def processor_seconds(pid: int) -> float:
+    """Return the time that a process's children have spent, in user and system code."""
+    children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+    stats = (
+        Path(f"/proc/{child}/stat").read_text().rpartition(")")[2].split() for child in children
+    )
+    return sum(int(stat[11]) + int(stat[12]) for stat in stats) / os.sysconf("SC_CLK_TCK")
+
+
+def take_turn(version: Version, turn: int) -> None:
+    with running(version) as (port, pid, _), ThreadPoolExecutor(PEOPLE) as pool:
+
+        def everyone(first_seed: int, seconds: float) -> list[tuple[str, float, bool]]:
+            each = pool.map(
+                lambda n: work(version.visitors[n], port, first_seed + n, seconds), range(PEOPLE)
+            )
+            return [action for actions in each for action in actions]
+
+        while not act(version.visitors[0], port, "/register/", random.Random(0)):
             time.sleep(1)
-        measure(visitors, port)
+        everyone((2 * turn + 1) * PEOPLE, WARM_UP_SECONDS)
+        before = processor_seconds(pid)
+        version.done += everyone(2 * turn * PEOPLE, SECONDS)
+        version.processor_seconds += processor_seconds(pid) - before
+
+
+def report(version: Version) -> None:
+    times_ms = defaultdict(list)
+    for action, elapsed_ms, _ in version.done:
+        times_ms[action].append(elapsed_ms)
+    times_ms["All"] = [elapsed_ms for _, elapsed_ms, _ in version.done]
+    print(f"{version.name}: {version.request_ms:.1f} ms of processor time a request")
+    for action, times in times_ms.items():
+        p95 = quantiles(times, n=20)[-1]
+        print(
+            f"{action:26} {len(times):5} requests, median {median(times):4.0f} ms, p95 {p95:4.0f}"
+        )
+    error_count = sum(not is_fine for *_, is_fine in version.done)
+    print(f"{error_count} errors (targets: none, and a p95 under {TARGET_MS} ms)")
+
+
+def make_data() -> None:
+    """Fill the database with the code on this process's path, and print the visitors as JSON."""
+    django.setup()
+    from accounts.models import User
+    from runs.models import Chunk
+
+    if User.objects.exists():
+        raise SystemExit("This database is in use. Give an empty one.")
+    approver = person("regulator", "approver")
+    visitors = [make_visitor(number, approver) for number in range(PEOPLE)]
+    while Chunk.objects.exists():
+        time.sleep(1)
+    print(json.dumps([asdict(visitor) for visitor in visitors]))
+
+
+def migrate(version: Version) -> None:
+    command = [sys.executable, "manage.py", "migrate", "--verbosity", "0"]
+    subprocess.run(command, cwd=version.checkout, env=_environment(version), check=True)
+
+
+def prepare(version: Version) -> str:
+    migrate(version)
+    with running(version) as (*_, environment):
+        command = [sys.executable, "-P", __file__, "--make-data"]
+        return subprocess.check_output(command, cwd=version.checkout, env=environment, text=True)
+
+
+@contextmanager
+def copy_of(database_url: str) -> Iterator[str]:
+    address = urlsplit(database_url)
+    name, copy = address.path.lstrip("/"), f"linktarget_load_{secrets.token_hex(4)}"
+    with psycopg.connect(address._replace(path="/postgres").geturl(), autocommit=True) as server:
+        server.execute(f'CREATE DATABASE {copy} TEMPLATE "{name}"')
+        try:
+            yield address._replace(path=f"/{copy}").geturl()
+        finally:
+            server.execute(f"DROP DATABASE {copy} WITH (FORCE)")
+
+
+def compare(versions: list[Version], visitors_json: str) -> None:
+    for version in versions:
+        version.visitors = [Visitor(**each) for each in json.loads(visitors_json)]
+    for turn in range(TURNS):
+        for version in versions:
+            take_turn(version, turn)
+    for version in versions:
+        report(version)
+    if len(versions) == 2:
+        share = versions[1].request_ms / versions[0].request_ms
+        print(f"A request takes {share:.2f} of the released processor time (target: 0.6)")
+
+
+def main(database_url: str, released: str = "") -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ.pop("LINKTARGET_URL", None)
+        os.environ["LINKTARGET_DATA"] = folder
+        this = Version("This version", Path.cwd(), database_url)
+        if not released:
+            compare([this], prepare(this))
+            return
+        earlier = Version("The released version", Path(released).resolve(), database_url)
+        visitors_json = prepare(earlier)
+        with copy_of(database_url) as this.database_url:
+            migrate(this)
+            compare([earlier, this], visitors_json)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    if sys.argv[1] == "--make-data":
+        make_data()
+    else:
+        main(*sys.argv[1:])
