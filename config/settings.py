@@ -146,6 +146,7 @@ TEMPLATES = [
 ]
 FORM_RENDERER = "web.forms.Renderer"
 LANGUAGE_CODE = "en-gb"
+USE_I18N = False  # The site has one language, and looking it up slows every link and number.
 TIME_ZONE = env.str("LINKTARGET_TIME_ZONE", "Europe/London")
 REQUESTS_A_MINUTE_SIGNED_IN = env.int("LINKTARGET_REQUESTS_A_MINUTE", 1200)
 REQUESTS_A_MINUTE_PUBLIC = env.int("LINKTARGET_PUBLIC_REQUESTS_A_MINUTE", 240)
@@ -172,6 +173,7 @@ CONTENT_SECURITY_POLICY = {
 
 # Signing in
 
+SESSION_ENGINE = "web.sessions"
 AUTH_USER_MODEL = "accounts.User"
 AUTHENTICATION_BACKENDS = ["accounts.signin.Backend"]
 AUTH_PASSWORD_VALIDATORS = [

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
+
+from django.db.models import QuerySet
 
 from accounts.access import visible
 from accounts.models import User
@@ -13,6 +15,7 @@ from projects.storage import row_ids_of
 from targets.models import Comment, Submission
 from targets.seen import thread_facts
 from targets.standing import standing_of
+from web.prepared import prepared
 from web.writes import Facts
 
 State = Literal["open", "answered"]
@@ -117,9 +120,14 @@ def comment_url(comment: Comment, reader: User) -> str:
     return _thread_url(latest_submission(project_id), position, comment.pk)
 
 
+@prepared
+def _any_comment(project_id: int) -> QuerySet[Any]:
+    return Comment.objects.filter(submission__project=project_id).order_by().values_list("pk")[:1]
+
+
 def _editor_notes(user: User, project: Project, design: Design) -> Iterator[RowNote]:
     """The open threads, and the answered ones that no approval has settled."""
-    threads = threads_of(user, project.head) if project.head else []
+    threads = threads_of(user, project.head) if project.head and _any_comment(project.pk) else []
     if not threads:
         return
     approval, latest = standing_of(project).latest, latest_submission(project.pk)

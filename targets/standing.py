@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+from django.db.models import QuerySet
 from django.utils.timezone import localdate
 
 from equipment.catalogue import content_of
@@ -16,6 +17,7 @@ from linktarget.engine.vocabulary import CapRule
 from projects.models import Project, Revision
 from projects.storage import design_of
 from targets.models import UNDECIDED, Review, ReviewStatus
+from web.prepared import prepared
 
 
 class Force(StrEnum):
@@ -209,15 +211,20 @@ _COLUMNS = {
 }
 
 
+@prepared
+def _rows(project_ids: list[int]) -> QuerySet[Any, tuple[Any, ...]]:
+    reviews = Review.objects.filter(project__in=project_ids)
+    ordered = reviews.order_by("submission__number", _COLUMNS["amended_pk"])
+    return ordered.values_list(*_COLUMNS.values())
+
+
 def standings_of(
     projects: Iterable[Project | int], day: date | None = None
 ) -> dict[int, LinkStanding]:
     """Return each project's standing on `day`, or today, keyed by project id, in one query."""
     day = day or localdate()
     found = {each if isinstance(each, int) else each.pk: LinkStanding(day) for each in projects}
-    reviews = Review.objects.filter(project__in=list(found))
-    ordered = reviews.order_by("submission__number", _COLUMNS["amended_pk"])
-    for values in ordered.values_list(*_COLUMNS.values()):
+    for values in _rows(list(found)):
         row = dict(zip(_COLUMNS, values, strict=True))
         _add(found[row["project"]], row)
     return found

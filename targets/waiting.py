@@ -6,8 +6,11 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from accounts.access import has_role
-from accounts.models import Role, User
+from accounts.models import Organisation, Role, User
 from targets.models import ReviewStatus, Submission
+from web.prepared import prepared
+
+_ACTING_ROLES = (Role.DEVELOPER, Role.REVIEWER, Role.APPROVER)
 
 
 def _submissions(user: User) -> QuerySet[Submission] | None:
@@ -31,10 +34,24 @@ def _sources(user: User) -> list[QuerySet[Any]]:
     return [rows for source in WAITING_SOURCES if (rows := source(user)) is not None]
 
 
+@prepared
+def _waiting_ids(
+    user_id: int, organisation_id: int, *, kind: str, roles: tuple[str, ...]
+) -> QuerySet[Any]:
+    organisation = Organisation(pk=organisation_id, kind=kind)
+    user = User(pk=user_id, organisation=organisation, roles=list(roles))
+    ids = [rows.order_by().values_list("pk") for rows in _sources(user)]
+    return ids[0].union(*ids[1:], all=True)
+
+
 def waiting_count(user: User) -> int:
     """Return how many filings wait for this person, in one query."""
-    ids = [rows.order_by().values_list("pk") for rows in _sources(user)]
-    return len(ids[0].union(*ids[1:], all=True)) if ids else 0
+    roles = tuple(role for role in _ACTING_ROLES if has_role(user, role))
+    if not roles:
+        return 0
+    return len(
+        _waiting_ids(user.pk, user.organisation_id, kind=user.organisation.kind, roles=roles)
+    )
 
 
 def waiting_for(user: User, most: int) -> list[Any]:
