@@ -5,7 +5,7 @@
 PEER_PYTHON is the interpreter of an environment with `repyability` and `numba`. The peer has
 the easier task: every unit in series, no maintenance, and no yearly figures.
 
-Then it times the made-up operations beside the plain model, a comparison, and a second core.
+Then it times the made-up operations beside the plain model, and a comparison.
 """
 
 import json
@@ -30,7 +30,7 @@ YEARS = 25
 OPERATED = DESIGN.with_name("north-sea-link-operations.yaml")
 ROUNDS = 7
 LIFETIMES, PEER_LIFETIMES = 400_000, 60_000
-TARGET_RATIO, TARGET_MEGABYTES = 10, 300
+TARGET_RATIO, TARGET_MEGABYTES = 12, 300
 
 # Prints the command's own peak memory. A child's `ru_maxrss` can start from its parent's.
 _MEASURED_COMMAND = """
@@ -98,7 +98,7 @@ def time_operations() -> None:
     ratios = [seconds_for(LIFETIMES) / seconds_for(LIFETIMES, OPERATED) for _ in range(ROUNDS)]
     print(
         f"With every part of operations: median {median(ratios):.2f} of the plain rate, from "
-        f"{min(ratios):.2f} to {max(ratios):.2f} (target at least 0.5), "
+        f"{min(ratios):.2f} to {max(ratios):.2f} (target at least 0.7), "
         f"{peak_megabytes(LIFETIMES, OPERATED):.0f} MB (target under {TARGET_MEGABYTES})"
     )
 
@@ -119,23 +119,12 @@ def time_options() -> None:
     print(f"That design and four options: {seconds:.1f} s of processor (target under 10)")
 
 
-def time_workers() -> None:
-    def elapsed(workers: int) -> float:
-        started = time.perf_counter()
-        linktarget.simulate(DESIGN, lifetimes=LIFETIMES, seed=1, workers=workers)
-        return time.perf_counter() - started
-
-    speedup = median(elapsed(1) / elapsed(2) for _ in range(ROUNDS))
-    print(f"Two workers are {speedup:.2f} times as fast as one, by the clock")
-
-
 def main() -> None:
     seconds_for(1000)
     if len(sys.argv) > 1:
         compare(sys.argv[1])
     time_operations()
     time_options()
-    time_workers()
     for lifetimes in (100_000, 1_000_000, 4_000_000):
         seconds = seconds_for(lifetimes)
         print(

@@ -14,9 +14,12 @@ from accounts.models import AuditEvent
 from capfloor.logs.models import OutageLog
 from capfloor.outturn.ledger import Ledger
 from capfloor.outturn.statement import Statement
+from capfloor.terms.lookup import regime_cap
+from capfloor.terms.money import Money
 from linktarget.engine import __version__
 from linktarget.engine.errors import InputError
 from linktarget.engine.outturn.indices import licence_hours
+from linktarget.engine.outturn.periods import Period
 from linktarget.engine.outturn.records import Basis, Record
 from linktarget.engine.outturn.timeline import Timeline
 from linktarget.engine.series import SECONDS_PER_HOUR
@@ -95,7 +98,15 @@ class Trial(NamedTuple):
 
 def current_statement(ledger: Ledger) -> Statement:
     """Return the year under way. Its claims are not decided, so every outage counts."""
-    return ledger.outages_in(ledger.reporting_year(ledger.yesterday + timedelta(days=1)))
+    return _statement_of(ledger, ledger.reporting_year(ledger.yesterday + timedelta(days=1)))
+
+
+def _statement_of(ledger: Ledger, year: Period) -> Statement:
+    """Where the project states no cap, its regime's prices the year."""
+    statement = ledger.outages_in(year)
+    if statement.money.cap is None and (known := regime_cap(ledger.project.pk)):
+        return replace(statement, money=Money(known[0], currency=known[1]))
+    return statement
 
 
 def chart_of(statement: Statement, outlook: Outlook) -> Plotly:
@@ -118,7 +129,7 @@ def try_outage(ledger: Ledger, *, first_day: date, days: float, lost_pct: float)
     outage = Record(((start, end, lost_pct),), Basis.UNAVAILABLE_PCT, forced=False)
     year = ledger.reporting_year(first_day)
     while year.start < end:
-        statement = ledger.outages_in(year)
+        statement = _statement_of(ledger, year)
         before = Outlook.of(statement)
         after = Outlook.of(replace(statement, records=[*statement.records, outage]))
         fall_pct = before.cap_adjustment_pct - after.cap_adjustment_pct

@@ -256,9 +256,12 @@ def period_workbook(request: SignedInRequest, pk: int) -> HttpResponse:
 @router.get("/periods/{pk}/verify", response=answers(VerdictOut))
 def verify_period(request: SignedInRequest, pk: int) -> VerdictOut:
     filed = get_filed_period(request.user, pk)
-    faults = list(map(str, Verdict.of(filed.scope_id, PERIOD_CHECKS).faults))
-    agrees = Filed(filed).comparison().agrees
-    return VerdictOut(is_intact=not faults, faults=faults, engine_agrees=agrees)
+    return verdict_on(filed, Filed(filed).comparison().agrees)
+
+
+def verdict_on(filed: FiledPeriod, engine_agrees: bool) -> VerdictOut:
+    faults = Verdict.of(filed.scope_id, PERIOD_CHECKS).faults
+    return VerdictOut(is_intact=not faults, faults=faults, engine_agrees=engine_agrees)
 
 
 @router.get("/periods/{pk}/claims/{key}/evidence", response=answers(None), openapi_extra=FILE)

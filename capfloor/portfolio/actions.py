@@ -2,23 +2,18 @@
 
 from datetime import date
 
-from django.core.exceptions import PermissionDenied
-
-from accounts.access import has_role, new_scope
+from accounts.access import new_scope
 from accounts.audit import action, record
 from accounts.models import Audience, Organisation, Role, User
 from accounts.notifications import notify, people_with
 from capfloor.portfolio.links import Link, get_link
 from capfloor.portfolio.models import InService
+from capfloor.terms.access import require_keeper
 from linktarget.engine.errors import InputError, Problem
 from web.writes import Facts, require_seen
 
 # Wide enough for any link in service, and narrow enough to catch a slip in the year.
 _EARLIEST, _LATEST = date(1980, 1, 1), date(2100, 12, 31)
-
-
-def can_set_in_service(user: User) -> bool:
-    return has_role(user, Role.REVIEWER) or has_role(user, Role.APPROVER)
 
 
 def link_facts(link: Link) -> Facts:
@@ -29,8 +24,7 @@ def link_facts(link: Link) -> Facts:
 def set_in_service(*, actor: User, link_id: int, day: date | None) -> bool:
     """Set the date, and return whether it changed. None is the first filed period's start."""
     link = get_link(actor, link_id)
-    if not can_set_in_service(actor):
-        raise PermissionDenied("This needs the role of reviewer or approver.")
+    require_keeper(actor)
     require_seen(lambda: link_facts(link))
     if day and not _EARLIEST <= day <= _LATEST:
         message = f"Give a date from {_EARLIEST.year} to {_LATEST.year}."

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from django import forms
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
-from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
@@ -20,11 +19,12 @@ from capfloor.portfolio.money import count_unpriced, totals
 from capfloor.portfolio.register import published_periods, published_years
 from capfloor.portfolio.to_do import HEADINGS, TaskList, to_do
 from capfloor.portfolio.workbook import portfolio_download
+from capfloor.terms.access import is_keeper
 from capfloor.terms.forms import DayField
 from linktarget.formats.tables.writing import Value, write_csv
 from web.errors import ConflictError
 from web.forms import errors_to
-from web.responses import ROWS_PER_PAGE, download, paginate
+from web.responses import download, paginate
 from web.writes import KEY_FIELD
 
 # What fits a laptop's width, and keeps the page small.
@@ -70,7 +70,7 @@ def _window(request: HttpRequest, links: Sequence[Link]) -> _Window:
 def portfolio(request: SignedInRequest) -> HttpResponse:
     links, search = links_of(request.user), request.GET.get("q", "").strip()
     found = [x for x in links if search.casefold() in f"{x.name}\n{x.organisation}".casefold()]
-    page = Paginator(found, _LINKS_SHOWN).get_page(request.GET.get("page"))
+    page = paginate(request, found, per_page=_LINKS_SHOWN)
     add_this_year(request.user, list(page))
     window = _window(request, found)
     context = {
@@ -92,7 +92,7 @@ def tasks(request: SignedInRequest, kind: str) -> HttpResponse:
     if kind not in HEADINGS:
         raise Http404
     found = next(each for each in _to_do(request, links_of(request.user)) if each.kind == kind)
-    page = Paginator(found.tasks, ROWS_PER_PAGE).get_page(request.GET.get("page"))
+    page = paginate(request, found.tasks)
     return render(request, "portfolio/tasks.html", {"heading": found.heading, "page": page})
 
 
@@ -121,7 +121,7 @@ def link(request: SignedInRequest, pk: int) -> HttpResponse:
         "link": found,
         "form": form,
         "seen": actions.link_facts(found),
-        "can_set": actions.can_set_in_service(request.user),
+        "can_set": is_keeper(request.user),
         "totals": totals([found]).values(),
         "unpriced": count_unpriced([found]),
     }

@@ -5,16 +5,16 @@ from contextlib import suppress
 from datetime import UTC
 from statistics import fmean
 
-from django.core.exceptions import PermissionDenied
 from django.urls import reverse
 
-from accounts.access import has_role, new_scope, require
+from accounts.access import new_scope, require
 from accounts.audit import action, record
 from accounts.models import Audience, Role, User
 from accounts.notifications import notify, people_with
 from capfloor.periods.actions import freeze
 from capfloor.periods.models import FiledPeriod, PeriodKind
 from capfloor.settlement.books import Books
+from capfloor.terms.access import require_keeper
 from capfloor.terms.models import LinkRegime, PriceSeries
 from linktarget import engine
 from linktarget.engine.errors import InputError, Problem
@@ -35,15 +35,6 @@ class Revenue(Schema):
     revenue: Signed
     within_period_adjustment: Signed = 0
     pass_through: Signed = 0
-
-
-def can_keep_regimes(user: User) -> bool:
-    return has_role(user, Role.REVIEWER) or has_role(user, Role.APPROVER)
-
-
-def require_keeper(user: User) -> None:
-    if not can_keep_regimes(user):
-        raise PermissionDenied("This needs the role of reviewer or approver.")
 
 
 def price_facts() -> Facts:

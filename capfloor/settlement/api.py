@@ -8,16 +8,15 @@ from pydantic import Field
 
 from accounts.access import SignedInRequest
 from accounts.receipts import Receipt, receipts_in
-from accounts.verification import Verdict
 from capfloor.outturn.api_answers import Answer
 from capfloor.periods.actions import CLOSINGS
-from capfloor.periods.api import ReasonIn, VerdictOut
-from capfloor.periods.checks import PERIOD_CHECKS
+from capfloor.periods.api import ReasonIn, VerdictOut, verdict_on
 from capfloor.periods.filed import Filed
 from capfloor.periods.lookup import get_filed_period
 from capfloor.periods.models import FiledPeriod, Outcome, PeriodKind
 from capfloor.settlement import actions, presenting
 from capfloor.settlement.books import SERIES, Books, Source, Worked
+from capfloor.terms.access import require_keeper
 from capfloor.terms.models import PriceSeries
 from linktarget.engine.errors import InputError, Problem, quote, suggest
 from linktarget.engine.schema import Line, Name, Schema
@@ -104,7 +103,7 @@ def list_prices(request: SignedInRequest) -> list[PriceSeries]:
 @router.post("/price-indices", response=answers(list[PricesOut]))
 def set_prices(request: SignedInRequest, body: PricesIn) -> list[PriceSeries]:
     """Adds or replaces these periods of a series, which is made if it is new."""
-    actions.require_keeper(request.user)
+    require_keeper(request.user)
     try:
         values = {read_period(period): value for period, value in body.values.items()}
     except ValueError as error:
@@ -129,7 +128,7 @@ def get_regime(request: SignedInRequest, pk: int) -> _Document:
 @router.put("/projects/{pk}/regime", response=answers(RegimeOut))
 def set_regime(request: SignedInRequest, pk: int, body: RegimeIn) -> _Document:
     project = Books.seen_by(request.user, pk).project
-    actions.require_keeper(request.user)
+    require_keeper(request.user)
     known, series = {each.name: each for each in PriceSeries.objects.all()}, {}
     for key in SERIES:
         if (name := getattr(body, key)) is not None:
@@ -203,9 +202,7 @@ def filed_settlement_workbook(request: SignedInRequest, pk: int) -> HttpResponse
 @router.get("/settlements/{pk}/verify", response=answers(VerdictOut))
 def verify_settlement(request: SignedInRequest, pk: int) -> VerdictOut:
     filed = _filed(request, pk)
-    faults = Verdict.of(filed.scope_id, PERIOD_CHECKS).faults
-    agrees = presenting.comparison_of(filed).agrees
-    return VerdictOut(is_intact=not faults, faults=faults, engine_agrees=agrees)
+    return verdict_on(filed, presenting.comparison_of(filed).agrees)
 
 
 def _close(request: SignedInRequest, pk: int, outcome: Outcome, body: ReasonIn | None) -> _Document:

@@ -24,6 +24,7 @@ from capfloor.settlement.presenting import (
     todays_report,
     workbook_download,
 )
+from capfloor.terms.access import is_keeper, require_keeper
 from capfloor.terms.models import PriceSeries
 from linktarget.engine.errors import InputError
 from linktarget.engine.settlement.settling import latest_year
@@ -81,7 +82,7 @@ def _link_context(request: SignedInRequest, books: Books) -> dict[str, Any]:
 def settlement(request: SignedInRequest, pk: int) -> HttpResponse:
     books = Books.seen_by(request.user, pk)
     context = _link_context(request, books)
-    context |= {"regime": books.row, "can_keep": actions.can_keep_regimes(request.user)}
+    context |= {"regime": books.row, "can_keep": is_keeper(request.user)}
     try:
         report = todays_report(books)
     except InputError as error:
@@ -109,7 +110,7 @@ def _saved(request: HttpRequest, pk: int, what: str, is_new: bool) -> HttpRespon
 @require_http_methods(["GET", "POST"])
 def regime(request: SignedInRequest, pk: int) -> HttpResponse:
     books = Books.seen_by(request.user, pk)
-    actions.require_keeper(request.user)
+    require_keeper(request.user)
     form = RegimeForm(request.POST or None, books)
     if form.is_valid():
         with errors_to(form):
@@ -140,7 +141,7 @@ def revenue(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_http_methods(["GET", "POST"])
 def prices(request: SignedInRequest) -> HttpResponse:
     if request.method == "POST":
-        actions.require_keeper(request.user)
+        require_keeper(request.user)
     form = PricesForm(request.POST or None)
     if form.is_valid():
         with errors_to(form, "text"):
@@ -156,7 +157,7 @@ def prices(request: SignedInRequest) -> HttpResponse:
         "form": form,
         "seen": actions.price_facts(),
         "series": PriceSeries.objects.all(),
-        "can_keep": actions.can_keep_regimes(request.user),
+        "can_keep": is_keeper(request.user),
     }
     return render(request, "capfloor/prices.html", context)
 

@@ -13,6 +13,7 @@ from linktarget.engine.settlement.regime import Regime
 from linktarget.engine.settlement.results import Settlement
 from linktarget.formats.settlement.working import (
     DAY,
+    FORMULAS,
     LINES,
     SECTIONS,
     TERMS,
@@ -34,8 +35,8 @@ _CHANGES = (
     "SUMPRODUCT({0}*(({1}<{{from}})*{{year_factor}}"
     "+({1}>={{from}})*({1}<={{to}})*({{to}}-{1}+1)/365.25))"
 )
-# The page shows these as plain values, since their formulas would explain nothing.
-_FORMULAS = {
+# The page shows these four as plain values, since their formulas would explain nothing.
+_FORMULAS = FORMULAS | {
     "from": "IF({number}=1,{regime_start},{last_to}+1)",
     "to": "IF({number}=25,DATE(YEAR({regime_start})+25,MONTH({regime_start}),DAY({regime_start})),"
     f"DATE({_SECOND_YEAR}))-1",
@@ -85,7 +86,7 @@ def _write_years(book: Any, page: Any, years: Sequence[Mapping[str, Value]]) -> 
 
     for column, year in enumerate(years, start=_FIRST_YEAR_COLUMN):
         for key, row in rows.items():
-            formula = fill(_FORMULAS.get(key, str(LINES[key].formula)), partial(address, column))
+            formula = fill(str(_FORMULAS.get(key, "")), partial(address, column))
             _write(book, page, (row, column), LINES[key], year[key], formula)
     page.set_column(_FIRST_YEAR_COLUMN, _FIRST_YEAR_COLUMN + len(years), 13)
     page.freeze_panes(rows["to"] + 1, _FIRST_YEAR_COLUMN)

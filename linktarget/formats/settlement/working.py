@@ -30,12 +30,11 @@ class If(NamedTuple):
 
 
 class Line(NamedTuple):
-    """An input has no `formula`. `symbol` is CFFM2's, and `spec` formats the value."""
+    """`spec` formats the value, and `symbol` is CFFM2's. An input has no entry in `FORMULAS`."""
 
     key: str
     label: str
     spec: str
-    formula: str | If = ""
     symbol: str = ""
 
     def show(self, value: Value) -> str:
@@ -55,10 +54,6 @@ def _if_given(key: str, then: str, otherwise: str) -> If:
     return If(f"ISNUMBER({{{key}}})", lambda year: year[key] is not None, then, otherwise)
 
 
-def _summed(key: str, label: str, symbol: str, amount: str) -> Line:
-    return Line(key, label, MONEY, f"{{last_{key}}} * {{growth}} + {{{amount}}}", symbol)
-
-
 TERMS = (
     Line("capacity_mw", "Rating (MW)", ",.10g"),
     Line("regime_start", "Regime's start", DAY),
@@ -73,34 +68,13 @@ TERMS = (
     Line("base_foreign_index", "Base foreign index", ",.10g"),
     Line("base_exchange_rate", "Base exchange rate", ",.10g"),
 )
-_FIRST_FACTOR = "({first_year_end} - {regime_start} + 1) / 365.25"
-_FLOOR_AVAILABILITY = "100 - 100 * {floor_lost_mwh} / ({capacity_mw} * 8766 * {floor_factor})"
-_TWO_COUNTRIES = (
-    "{gb_share_pct} / 100 * {index} / {base_index} + (1 - {gb_share_pct} / 100) * "
-    "({foreign_index} / {base_foreign_index}) / ({exchange_rate} / {base_exchange_rate})"
-)
 SECTIONS = {
     "Calendar": (
         Line("number", "Year", COUNT),
         Line("from", "First day", DAY),
         Line("to", "Last day", DAY),
-        Line(
-            "year_factor",
-            "Year's factor",
-            FACTOR,
-            _if("number", 1, _FIRST_FACTOR, _if("number", 25, f"2 - {_FIRST_FACTOR}", "1")),
-        ),
-        Line(
-            "floor_factor",
-            "Floor's factor",
-            FACTOR,
-            If(
-                "{floor_from} < {from}",
-                lambda year: year["floor_from"] < year["from"],
-                "{year_factor}",
-                "MAX(0, {to} - {floor_from} + 1) / 365.25",
-            ),
-        ),
+        Line("year_factor", "Year's factor", FACTOR),
+        Line("floor_factor", "Floor's factor", FACTOR),
     ),
     "Inputs": (
         Line("index", "Price index", ",.10g"),
@@ -119,150 +93,96 @@ SECTIONS = {
         Line("minimum_pct", "Minimum (%)", PERCENT),
     ),
     "Availability": (
-        Line("basis", "Basis", "", _if_given("outage_mwh", '"Actual"', '"Forecast"')),
-        Line(
-            "possible_mwh",
-            "Possible energy (MWh)",
-            ENERGY,
-            "{capacity_mw} * 8766 * {year_factor}",
-            "MPA",
-        ),
-        Line(
-            "availability_pct",
-            "Availability (%)",
-            ",.4f",
-            _if(
-                "basis",
-                "Forecast",
-                "{target_pct}",
-                "100 - 100 * MAX(0, {outage_mwh} - {allowed_mwh}) / {possible_mwh}",
-            ),
-        ),
-        Line(
-            "cap_factor",
-            "Cap factor",
-            FACTOR,
-            "MIN(1 + {band_pct} / 100, "
-            "MAX(1 - {band_pct} / 100, {availability_pct} / {target_pct}))",
-            "AIC",
-        ),
-        Line(
-            "floor_lost_mwh",
-            "Outage that counts for the floor (MWh)",
-            ENERGY,
-            _if_given(
-                "floor_outage_mwh",
-                "MAX(0, {floor_outage_mwh} - {floor_allowed_mwh} - {exceptional_mwh})",
-                "MAX(0, {outage_mwh} - {allowed_mwh} - {exceptional_mwh})",
-            ),
-        ),
-        Line(
-            "floor_availability_pct",
-            "Availability for the floor (%)",
-            ",.4f",
-            _if(
-                "floor_factor",
-                0,
-                f'"{NO_FLOOR}"',
-                _if("basis", "Forecast", "{target_pct}", _FLOOR_AVAILABILITY),
-            ),
-        ),
-        Line(
-            "floor_condition",
-            "Floor condition",
-            "",
-            _if(
-                "floor_factor",
-                0,
-                f'"{NO_FLOOR}"',
-                'IF(ROUND({floor_availability_pct}, 9) >= {minimum_pct}, "Met", "Not met")',
-            ),
-        ),
+        Line("basis", "Basis", ""),
+        Line("possible_mwh", "Possible energy (MWh)", ENERGY, "MPA"),
+        Line("availability_pct", "Availability (%)", ",.4f"),
+        Line("cap_factor", "Cap factor", FACTOR, "AIC"),
+        Line("floor_lost_mwh", "Outage that counts for the floor (MWh)", ENERGY),
+        Line("floor_availability_pct", "Availability for the floor (%)", ",.4f"),
+        Line("floor_condition", "Floor condition", ""),
     ),
     "Indexation and levels": (
-        Line(
-            "index_factor",
-            "Index factor",
-            FACTOR,
-            _if_given("foreign_index", _TWO_COUNTRIES, "{index} / {base_index}"),
-        ),
+        Line("index_factor", "Index factor", FACTOR),
         Line("cap_change", "Changes to the cap (base prices)", MONEY),
         Line("floor_change", "Changes to the floor (base prices)", MONEY),
-        Line(
-            "cap_level",
-            "Cap level",
-            MONEY,
-            "({cap} * {year_factor} + {cap_change}) * {index_factor} * {cap_factor}",
-            "CL",
-        ),
-        Line(
-            "notional_floor",
-            "Notional floor",
-            MONEY,
-            "({floor} * {floor_factor} + {floor_change}) * {index_factor}",
-            "NFL",
-        ),
-        Line(
-            "floor_level",
-            "Floor level",
-            MONEY,
-            'IF({floor_condition} = "Met", {notional_floor}, 0)',
-            "FL",
-        ),
+        Line("cap_level", "Cap level", MONEY, "CL"),
+        Line("notional_floor", "Notional floor", MONEY, "NFL"),
+        Line("floor_level", "Floor level", MONEY, "FL"),
     ),
     "Assessment, for the period so far": (
-        Line("assessed_revenue", "Assessed revenue", MONEY, "MAX(0, {revenue})", "AR"),
-        Line(
-            "floor_revenue",
-            "Revenue for the floor",
-            MONEY,
-            _if(
-                "floor_condition",
-                "Met",
-                "{assessed_revenue}",
-                "MAX(0, {assessed_revenue} - {notional_floor})",
-            ),
-        ),
-        Line(
-            "growth",
-            "Growth of last year's sums",
-            FACTOR,
-            If(
-                "MOD({number} - 1, {assessment_years}) = 0",
-                lambda year: not year["growth"],
-                "0",
-                "(1 + {discount_pct} / 100) * {index_factor} / {last_index_factor}",
-            ),
-        ),
-        _summed("compounded_revenue", "Sum of assessed revenue", "N(AR)", "assessed_revenue"),
-        _summed("compounded_cap", "Sum of cap levels", "N(CL)", "cap_level"),
-        _summed("compounded_floor_revenue", "Sum of revenue for the floor", "", "floor_revenue"),
-        _summed("compounded_floor", "Sum of floor levels", "N(FL)", "floor_level"),
-        _summed("compounded_adjustments", "Sum of adjustments", "", "within_period_adjustment"),
-        _summed("compounded_pass_through", "Sum of pass-through costs", "", "pass_through"),
-        Line("excess", "Excess", MONEY, "MAX(0, {compounded_revenue} - {compounded_cap})", "REC"),
-        Line(
-            "shortfall",
-            "Shortfall",
-            MONEY,
-            "MAX(0, {compounded_floor} - {compounded_floor_revenue})",
-            "RSF",
-        ),
-        Line(
-            "adjustment",
-            "Adjustment",
-            MONEY,
-            "IF({excess} > 0, -{excess}, {shortfall}) - {compounded_adjustments}",
-            "CFA",
-        ),
-        Line(
-            "gb_amount",
-            "GB amount",
-            MONEY,
-            "{gb_share_pct} / 100 * ({adjustment} + {compounded_pass_through})",
-            "ICF",
-        ),
+        Line("assessed_revenue", "Assessed revenue", MONEY, "AR"),
+        Line("floor_revenue", "Revenue for the floor", MONEY),
+        Line("growth", "Growth of last year's sums", FACTOR),
+        Line("compounded_revenue", "Sum of assessed revenue", MONEY, "N(AR)"),
+        Line("compounded_cap", "Sum of cap levels", MONEY, "N(CL)"),
+        Line("compounded_floor_revenue", "Sum of revenue for the floor", MONEY),
+        Line("compounded_floor", "Sum of floor levels", MONEY, "N(FL)"),
+        Line("compounded_adjustments", "Sum of adjustments", MONEY),
+        Line("compounded_pass_through", "Sum of pass-through costs", MONEY),
+        Line("excess", "Excess", MONEY, "REC"),
+        Line("shortfall", "Shortfall", MONEY, "RSF"),
+        Line("adjustment", "Adjustment", MONEY, "CFA"),
+        Line("gb_amount", "GB amount", MONEY, "ICF"),
     ),
+}
+_FIRST_FACTOR = "({first_year_end} - {regime_start} + 1) / 365.25"
+_AVAILABILITY = "100 - 100 * MAX(0, {outage_mwh} - {allowed_mwh}) / {possible_mwh}"
+_FOR_FLOOR = "100 - 100 * {floor_lost_mwh} / ({capacity_mw} * 8766 * {floor_factor})"
+_IS_MET = 'IF(ROUND({floor_availability_pct}, 9) >= {minimum_pct}, "Met", "Not met")'
+_TWO_COUNTRIES = (
+    "{gb_share_pct} / 100 * {index} / {base_index} + (1 - {gb_share_pct} / 100) * "
+    "({foreign_index} / {base_foreign_index}) / ({exchange_rate} / {base_exchange_rate})"
+)
+FORMULAS: dict[str, str | If] = {
+    "year_factor": _if("number", 1, _FIRST_FACTOR, _if("number", 25, f"2 - {_FIRST_FACTOR}", "1")),
+    "floor_factor": If(
+        "{floor_from} < {from}",
+        lambda year: year["floor_from"] < year["from"],
+        "{year_factor}",
+        "MAX(0, {to} - {floor_from} + 1) / 365.25",
+    ),
+    "basis": _if_given("outage_mwh", '"Actual"', '"Forecast"'),
+    "possible_mwh": "{capacity_mw} * 8766 * {year_factor}",
+    "availability_pct": _if("basis", "Forecast", "{target_pct}", _AVAILABILITY),
+    "cap_factor": "MIN(1 + {band_pct} / 100, "
+    "MAX(1 - {band_pct} / 100, {availability_pct} / {target_pct}))",
+    "floor_lost_mwh": _if_given(
+        "floor_outage_mwh",
+        "MAX(0, {floor_outage_mwh} - {floor_allowed_mwh} - {exceptional_mwh})",
+        "MAX(0, {outage_mwh} - {allowed_mwh} - {exceptional_mwh})",
+    ),
+    "floor_availability_pct": _if(
+        "floor_factor", 0, f'"{NO_FLOOR}"', _if("basis", "Forecast", "{target_pct}", _FOR_FLOOR)
+    ),
+    "floor_condition": _if("floor_factor", 0, f'"{NO_FLOOR}"', _IS_MET),
+    "index_factor": _if_given("foreign_index", _TWO_COUNTRIES, "{index} / {base_index}"),
+    "cap_level": "({cap} * {year_factor} + {cap_change}) * {index_factor} * {cap_factor}",
+    "notional_floor": "({floor} * {floor_factor} + {floor_change}) * {index_factor}",
+    "floor_level": 'IF({floor_condition} = "Met", {notional_floor}, 0)',
+    "assessed_revenue": "MAX(0, {revenue})",
+    "floor_revenue": _if(
+        "floor_condition",
+        "Met",
+        "{assessed_revenue}",
+        "MAX(0, {assessed_revenue} - {notional_floor})",
+    ),
+    "growth": If(
+        "MOD({number} - 1, {assessment_years}) = 0",
+        lambda year: not year["growth"],
+        "0",
+        "(1 + {discount_pct} / 100) * {index_factor} / {last_index_factor}",
+    ),
+    "compounded_revenue": "{last_compounded_revenue} * {growth} + {assessed_revenue}",
+    "compounded_cap": "{last_compounded_cap} * {growth} + {cap_level}",
+    "compounded_floor_revenue": "{last_compounded_floor_revenue} * {growth} + {floor_revenue}",
+    "compounded_floor": "{last_compounded_floor} * {growth} + {floor_level}",
+    "compounded_adjustments": "{last_compounded_adjustments} * {growth} + "
+    "{within_period_adjustment}",
+    "compounded_pass_through": "{last_compounded_pass_through} * {growth} + {pass_through}",
+    "excess": "MAX(0, {compounded_revenue} - {compounded_cap})",
+    "shortfall": "MAX(0, {compounded_floor} - {compounded_floor_revenue})",
+    "adjustment": "IF({excess} > 0, -{excess}, {shortfall}) - {compounded_adjustments}",
+    "gb_amount": "{gb_share_pct} / 100 * ({adjustment} + {compounded_pass_through})",
 }
 LINES = {line.key: line for lines in (TERMS, *SECTIONS.values()) for line in lines}
 
@@ -316,7 +236,7 @@ def working(
         return f'"{value}"' if isinstance(value, str) else LINES[key].show(value).replace(",", " ")
 
     def step(line: Line) -> Step:
-        taken = line.formula
+        taken = FORMULAS.get(line.key, "")
         while isinstance(taken, If):
             taken = taken.then if taken.holds(year) else taken.otherwise
         formula = taken.replace("*", "×").replace("/", "÷").replace("-", "−") * ("{" in taken)

@@ -185,3 +185,20 @@ def test_a_changed_cap_or_approval_outdates_the_page_and_the_workbook(people, pr
     assert "approved target and terms" in approval
     sheet = load_workbook(io.BytesIO(client.get(f"{url}download/").content)).active
     assert {cap, approval} < {row[0] for row in sheet.values}
+
+
+def test_nine_options_keep_their_names_and_fit_the_page(site, people, project):
+    names = [
+        f"Repair agreement with a vessel on standby, at {days} days' notice" for days in range(9)
+    ]
+    for days, name in enumerate(names):
+        added(people, project, name=name, changes={"mobilisation_days": days + 1}, cost=days)
+    run = compared(people, project, cap=90, currency="GBP million")
+    page = site.open(run.get_absolute_url(), people.developer)
+    check_page(page, "comparison-of-nine")
+    page.set_viewport_size({"width": 1280, "height": 720})
+    labels = page.locator(".chart .ytick").all_text_contents()
+    assert [label.replace(" ", "") for label in labels] == [name.replace(" ", "") for name in names]
+    table = page.locator(".scroll:has(table)").first
+    assert table.evaluate("box => box.scrollWidth <= box.clientWidth")
+    assert "Check it and file it" not in page.content()

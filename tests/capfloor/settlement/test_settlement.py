@@ -214,3 +214,9 @@ def test_from_an_index_to_a_confirmed_settlement(site, people, project):
     assert rows["GB amount"] == pytest.approx(CAP_LEVEL - 140)
     year = reverse("capfloor:this_year", args=[project.pk])
     check_page(site.open(f"{year}?days=400", people.developer), "this-year")
+
+
+def test_the_year_under_way_is_priced_on_the_regime_s_cap_where_none_is_stated(people, project):
+    steps.with_regime(people, project)
+    page = client_of(people.viewer).get(reverse("capfloor:this_year", args=[project.pk]))
+    assert "+2.00%, or +1.80 GBP million" in page.text
