@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import linktarget
+from cli.calc import ProjectOption
 from cli.common import JsonOption, RuleOption, show
 from cli.simulate import Lifetimes, Repair, Seed, Sigma, UncertainRates, Workers, Years
 from linktarget.engine.errors import InputError
@@ -40,6 +41,7 @@ def compare(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Also write it to this .xlsx file.")
     ] = None,
+    project: ProjectOption = None,
     as_json: JsonOption = False,
     assessment_years: Annotated[
         int, typer.Option(metavar="1|5", help="The years that are settled together.")
@@ -55,7 +57,7 @@ def compare(
             raise InputError(f"{message}, as in --cost 0 --cost 180.", str(design))
     path = output and workbook_path(output)
     result = linktarget.compare(
-        designs,
+        [linktarget.load(designs[0], project=project), *designs[1:]] if project else designs,
         revenue=revenue,
         cap=cap,
         floor=floor,

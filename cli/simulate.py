@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 import linktarget
+from cli.calc import ProjectOption
 from cli.common import DesignArgument, JsonOption, RuleOption, show
 
 Lifetimes = Annotated[str, typer.Option(metavar="N", help="Lifetimes to simulate.")]
@@ -30,13 +31,14 @@ def simulate(
         str | None,
         typer.Option(metavar="AMOUNT", help="A year's revenue cap, to price the adjustment."),
     ] = None,
+    project: ProjectOption = None,
     as_json: JsonOption = False,
     workers: Workers = None,
     rule: RuleOption = "ratio",
 ) -> None:
     """Simulate how often the target is met, and what it is worth."""
     result = linktarget.simulate(
-        design_path,
+        linktarget.load(design_path, project=project),
         lifetimes=lifetimes,
         years=years,
         repair=repair,

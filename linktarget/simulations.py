@@ -57,6 +57,8 @@ class SimulationResult(ReportedResult[SimulatedYears]):
         The mean availability in each year of life, and in each month from January.
     waiting_days_per_year : dict or None
         The days that repairs waited for `weather`, a `vessel` and a `spare`.
+    transfers : list of dict
+        For a network only: each transfer's `name` and its exact `long_run_pct`.
     seed : int
         Repeats the run.
 
@@ -193,7 +195,7 @@ def simulate(
         simulation = Simulation.of(design, settings, rule=read_rule(rule))
     chunks = list(range(simulation.chunks))
     tallies = run_all(simulation.run_chunk, chunks, workers, track, threads_help=True)
-    result = simulation.summarise(tallies)
+    result = simulation.summarise(tallies, track)
     if amount is not None:
         _, value, error = simulation_report.cap_adjustment_in_money(result, amount)
         result["cap"] = amount

@@ -4,11 +4,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import cycle
 from typing import NamedTuple, cast
 
+from linktarget.engine.formulae import round_target_pct
 from linktarget.engine.incentive import share_of_cap
 from linktarget.engine.operations import MONTHS
 from linktarget.engine.simulation.results import RunSettings, SimulatedYears, Spread
-from linktarget.engine.formulae import round_target_pct
-from linktarget.formats.charts import by_whole_points, cumulative_chart, distribution_chart, series_chart
+from linktarget.formats.charts import (
+    by_whole_points,
+    cumulative_chart,
+    distribution_chart,
+    series_chart,
+)
 from linktarget.formats.report import Cell, Chart, Column, Headline, Report, Table
 from linktarget.formats.report_sheets import write_report_workbook
 
@@ -129,12 +134,15 @@ def simulation_report(
         f"misses its target of {levels[0]:.2f}% in {result['years_below_target_pct']:.1f}% of years.",
         headlines=[Headline(label=label, value=value) for label, value in headlines.items()],
         parts=[
-            Chart(title="Yearly availability", figure=distribution_chart(curves["One year"], *levels)),
+            Chart(
+                title="Yearly availability", figure=distribution_chart(curves["One year"], *levels)
+            ),
             Chart(
                 title="Chance of falling below each availability",
                 figure=cumulative_chart(curves, *levels),
             ),
             Table(title="Estimates", columns=[*columns, Column(header="Unit")], rows=rows),
+            *_transfer_table(result),
             _percentile_table(result),
             _distribution_table(result),
             *_series(result),
@@ -154,6 +162,18 @@ def simulation_report(
 def describe_rule(rule: str | None) -> list[str]:
     """Return a sentence on what moves the cap, or none for a run that did not store its rule."""
     return [f"The cap moves by the {rule} of availability and target."] if rule else []
+
+
+def _transfer_table(result: SimulatedYears) -> Iterator[Table]:
+    columns = {
+        "name": Column(header="Transfer"),
+        "capacity_mw": Column(header="Rating", spec=",.0f"),
+        "long_run_pct": Column(header="Exact long-run mean (%)", spec=".3f"),
+        "error_points": Column(header="To within (points)", spec=".3f"),
+    }
+    if transfers := result.get("transfers"):
+        note = "These count outages that overlap. The simulated years are the first transfer's."
+        yield Table.of("Transfers", columns, transfers, note=note)
 
 
 def _percentile_table(result: SimulatedYears) -> Table:
@@ -183,7 +203,11 @@ def _series(result: SimulatedYears) -> Iterator[Table | Chart]:
     """The waits, and availability by month and by year of life, where the result has them."""
     if waits := result.get("waiting_days_per_year"):
         days = Column(header="Days a year, over all repairs", spec=",.2f")
-        causes = {"Weather": waits["weather"], "A vessel": waits["vessel"], "A spare": waits["spare"]}
+        causes = {
+            "Weather": waits["weather"],
+            "A vessel": waits["vessel"],
+            "A spare": waits["spare"],
+        }
         yield Table(
             title="Days that repairs spent waiting",
             columns=[Column(header="Waiting for"), days],

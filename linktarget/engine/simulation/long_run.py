@@ -55,13 +55,13 @@ def long_run_losses(link: Link) -> Losses:
 def _family_losses(link: Link, family: int, factor: float) -> Losses:
     odds = link.failures_per_year * link.mttr_years * factor
     kinds = (
-        _binomial_losses(int(link.units[kind]), odds[kind], link.share_lost[kind])
+        binomial_losses(int(link.units[kind]), odds[kind], link.share_lost[kind])
         for kind in np.flatnonzero(link.family == family)
     )
     return reduce(Losses.__add__, kinds, Losses(np.zeros(1), np.ones(1)))
 
 
-def _binomial_losses(units: int, odds_out: float, share_lost: float) -> Losses:
+def binomial_losses(units: int, odds_out: float, share_lost: float) -> Losses:
     out = np.arange(units + 1)
     log_steps = np.log((units - out[:-1]) / out[1:]) + np.log(odds_out)
     log_probability = np.append(0, np.cumsum(log_steps)) - units * np.log1p(odds_out)

@@ -42,6 +42,15 @@ class WaitingDays(TypedDict):
     spare: float
 
 
+class TransferLongRun(TypedDict):
+    """`error_points` is three standard errors, where a large mesh's rarest states were sampled."""
+
+    name: str
+    capacity_mw: float
+    long_run_pct: float
+    error_points: float
+
+
 class SimulatedYears(RunSettings, Spread, NeutralTarget):
     name: str
     target_pct: float
@@ -66,6 +75,8 @@ class SimulatedYears(RunSettings, Spread, NeutralTarget):
     waiting_days_per_year: NotRequired[WaitingDays | None]
     # Runs of versions 1.0.0 and 1.1.0 lack it.
     rule: NotRequired[str]
+    # Only for a network.
+    transfers: NotRequired[list[TransferLongRun]]
     # Only where a cap is given.
     cap: NotRequired[float]
     mean_cap_adjustment: NotRequired[float]

@@ -5,12 +5,13 @@ from typing import Annotated, cast
 from pydantic import Field
 
 from linktarget.engine.design import Case, Design
-from linktarget.engine.operations import operations_cautions
-from linktarget.engine.vocabulary import Weather
 from linktarget.engine.errors import InputError, Problem
+from linktarget.engine.joint_outages import network_cautions
+from linktarget.engine.operations import operations_cautions
 from linktarget.engine.schema import Choice, Schema, in_unit
 from linktarget.engine.simulation.link import Link
 from linktarget.engine.simulation.results import RunSettings
+from linktarget.engine.vocabulary import Weather
 
 MOST_FAILURES = 10**9
 MOST_FAILURES_A_LIFETIME = 10**6
@@ -56,7 +57,7 @@ def simulation_cautions(design: Design, case: Case) -> list[str]:
             "The worst weather case was not used, since the design's seasons set the weather. To "
             "try worse weather, lower the workable share of each month."
         )
-    return cautions
+    return cautions + network_cautions(design, case)
 
 
 def check_limits(link: Link, settings: Settings, *others: Link) -> None:

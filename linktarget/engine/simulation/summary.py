@@ -5,7 +5,7 @@ error comes from the spread of the lifetimes' own means. A percentile's, and the
 target's, come from the spread between chunks, which are independent groups of lifetimes.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from statistics import fmean
@@ -13,8 +13,9 @@ from typing import cast
 
 import numpy as np
 
-from linktarget.engine.design import Design
+from linktarget.engine.design import Case, Design
 from linktarget.engine.incentive import TOLERANCE_PCT, Incentive
+from linktarget.engine.joint_outages import long_run_of_transfers
 from linktarget.engine.simulation.link import Floats, Link
 from linktarget.engine.simulation.long_run import long_run_losses
 from linktarget.engine.simulation.repairs import waiting_days
@@ -86,8 +87,13 @@ class Simulation:
         chunks = (lives_of(self.link, self.settings, index) for index in range(self.chunks))
         return np.concatenate([years for blocks in chunks for years, _ in blocks])
 
-    def summarise(self, tallies: Sequence[Tally]) -> SimulatedYears:
-        """The result, as plain data. `tallies` are in the order of their chunks."""
+    def summarise(
+        self, tallies: Sequence[Tally], track: Callable[[range], Iterable[int]] = iter
+    ) -> SimulatedYears:
+        """The result, as plain data. `tallies` are in the order of their chunks.
+
+        `track` wraps a network's transfers, to show progress with their exact figures.
+        """
         moments = sum((tally.moments for tally in tallies), Moments())
         years = _Pooled([tally.years for tally in tallies])
         means: dict[str, float | None] = {}
@@ -116,6 +122,9 @@ class Simulation:
             "five_year_averages": five_years,
             "distribution_pct": years.distribution(),
         }
+        if self.design and self.design.network:
+            case = Case.read(result["case"])
+            result["transfers"] = long_run_of_transfers(self.design, case, track)
         return cast(SimulatedYears, result)
 
 
