@@ -34,7 +34,9 @@ def prepared(build: Callable[_Arguments, QuerySet[Any, _Row]]) -> Callable[_Argu
 
     @wraps(build)
     def rows(*values: Any, **options: Any) -> list[_Row]:
-        shapes = tuple(len(each) if isinstance(each, list) else type(each) for each in values)
+        shapes: tuple[Any, ...] = tuple(
+            len(each) if isinstance(each, list) else type(each) for each in values
+        )
         # Nothing is in an empty list, and no column holds a number that large.
         if 0 in shapes or any(isinstance(each, int) and abs(each) >= 2**63 for each in values):
             return []

@@ -98,7 +98,7 @@ class WordDocument:
 
 
 def _add_row(table: Table, texts: Sequence[str], styles: Sequence[str]) -> None:
-    row = table.add_row()
+    row = table.add_row()  # type: ignore[no-untyped-call]
     row._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit"))
     for cell, text, style in zip(row.cells, texts, styles, strict=True):
         cell.text = text
