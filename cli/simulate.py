@@ -31,10 +31,10 @@ def simulate(
         str | None,
         typer.Option(metavar="AMOUNT", help="A year's revenue cap, to price the adjustment."),
     ] = None,
-    project: ProjectOption = None,
     as_json: JsonOption = False,
     workers: Workers = None,
     rule: RuleOption = "ratio",
+    project: ProjectOption = None,
 ) -> None:
     """Simulate how often the target is met, and what it is worth."""
     result = linktarget.simulate(

@@ -24,7 +24,6 @@ from capfloor.years.lookup import (
     simulation_workbook,
 )
 from linktarget.engine.design import Design
-from linktarget.engine.formulae import round_target_pct
 from linktarget.formats.simulation_report import simulation_report
 from projects.lookup import get_project
 from runs.models import Run

@@ -1,4 +1,4 @@
-"""A simulation's result in words, tables and charts, for the command, the page and the workbook alike."""
+"""A simulation's result in words, tables and charts, for the command, page and workbook."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import cycle
@@ -131,7 +131,7 @@ def simulation_report(
     curves = {name: each["distribution_pct"] for name, each in spreads.items()}
     return Report(
         conclusion=f"The link is available {result['mean_pct']:.2f}% of the time on average, and "
-        f"misses its target of {levels[0]:.2f}% in {result['years_below_target_pct']:.1f}% of years.",
+        f"misses its target of {levels[0]:.2f}% in {headlines['Years below the target']} of years.",
         headlines=[Headline(label=label, value=value) for label, value in headlines.items()],
         parts=[
             Chart(

@@ -60,6 +60,7 @@ def test_the_answer_stops_at_the_last_year_that_is_no_forecast():
         ({}, {"index": None}, "years #2 > index: This is missing. Add it."),
         ({"floor": 900}, {}, "floor: The floor of 900 is above the cap"),
         ({"years": [{"index": 100, "revenue": 1}] * 26}, {}, "years #26: A regime has 25 years"),
+        ({"floor_start": "01/04/2022"}, {}, "floor_start: '01/04/2022' is not one clear date"),
         ({"assessment_years": 3}, {}, "assessment_years: An assessment period is 5 years, or 1"),
     ],
 )
@@ -68,6 +69,14 @@ def test_bad_input_names_the_year_the_key_and_the_fix(top, year, message):
     regime["years"][1] |= year
     with pytest.raises(lt.InputError, match=message):
         lt.settle(regime)
+
+
+@pytest.mark.parametrize("day", ["31/07/2022", "7/31/2022", "31 Jul 2022", "2022-07-31 00:00:00"])
+def test_a_date_with_one_reading_is_taken_in_any_spelling(day):
+    found, plain = (
+        lt.settle(regime_of("five-years") | {"floor_start": d}) for d in (day, "2022-07-31")
+    )
+    assert found == plain
 
 
 def random_regime(random, **terms):

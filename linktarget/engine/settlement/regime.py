@@ -1,8 +1,10 @@
 """A link's regime: its terms, its calendar, and what happened in each of its years."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
+from time import strptime
 from typing import Annotated, NamedTuple, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -23,6 +25,7 @@ REGIME_YEARS = 25
 _DAY = timedelta(days=1)
 # Wide enough for any licence, and narrow enough to catch a slip in the year.
 _FIRST_YEAR, _LAST_YEAR = 1990, 2150
+_DATE_SPELLINGS = "%Y-%m-%d", "%d-%m-%Y", "%m-%d-%Y", "%d %b %Y", "%d %B %Y", "%d-%b-%Y"
 # Energies that were worked out from a log may differ in their last digits.
 _TOLERANCE_MWH = 1e-6
 # A divisor this small is a slip, and a smaller one could overflow a result.
@@ -30,12 +33,15 @@ _SMALLEST_DIVISOR = 0.001
 
 
 def _to_day(value: object) -> date:
-    with suppress(ValueError):
-        day = datetime.fromisoformat(str(value).strip()).date()
-        if _FIRST_YEAR <= day.year <= _LAST_YEAR:
-            return day
+    text, days = re.sub(r"[/.]", "-", str(value).strip()), set()
+    for spelling in _DATE_SPELLINGS:
+        with suppress(ValueError):
+            days.add(date(*strptime(re.split(r"[T ](?=\d\d:)", text)[0], spelling)[:3]))
+    # 01/04/2024 has two readings, so it is refused.
+    if len(days) == 1 and _FIRST_YEAR <= min(days).year <= _LAST_YEAR:
+        return min(days)
     raise ValueError(
-        f"{quote(value)} is not a date from {_FIRST_YEAR} to {_LAST_YEAR}. "
+        f"{quote(value)} is not one clear date from {_FIRST_YEAR} to {_LAST_YEAR}. "
         "Write it with the year first, as in 2021-03-31."
     )
 

@@ -85,7 +85,13 @@ class Comparison:
     settings: Settings
 
     @classmethod
-    def of(cls, candidates: Sequence[Candidate], market: Market, settings: Settings, rule: CapRule = CapRule.RATIO) -> Self:
+    def of(
+        cls,
+        candidates: Sequence[Candidate],
+        market: Market,
+        settings: Settings,
+        rule: CapRule = CapRule.RATIO,
+    ) -> Self:
         if not 1 <= len(candidates) <= MOST_DESIGNS:
             raise InputError(f"Compare from 1 to {MOST_DESIGNS} designs, not {len(candidates)}.")
         designs = [candidate.design for candidate in candidates]
