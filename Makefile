@@ -8,6 +8,9 @@ export DENO_NO_UPDATE_CHECK := 1
 run: $(VENV)/.installed
 	$(BIN)/linktarget serve --demo $(ARGS)
 
+# Otherwise each of the many commands that the tests start would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 # Three processes keep two cores busy, since many tests wait for a browser, a server or a lease.
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)

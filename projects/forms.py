@@ -38,7 +38,7 @@ class NewProjectForm(forms.Form):
         super().__init__(*arguments, **options)
         projects = visible(user, Project.objects.filter(head__isnull=False, is_archived=False))
         copies = [(f"copy-{pk}", name) for pk, name in projects.values_list("pk", "name")]
-        examples = (*EXAMPLE_DESIGNS, *INFERRED_EXAMPLES)
+        examples = (*EXAMPLE_DESIGNS, *INFERRED_EXAMPLES, "offshore-hybrid")
         set_choices(
             self,
             start=[

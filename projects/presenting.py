@@ -47,7 +47,10 @@ def _diagram_pages(design: Design, numbers: list[int], query: QueryDict) -> list
         is_here = address["items"] == query.get("items", "1") or "whole" in query
         return f"{'' if is_here else '?' + address.urlencode()}#working-{index + 1}"
 
-    pages = draw_diagram_pages(design, calculate(design), rows_per_page=_DIAGRAM_ROWS, link=link)
+    indexes = {str(index + 1): index for index in range(len(design.items))}
+    out = indexes.get(query.get("out", "")) if design.network else None
+    result = calculate(design)
+    pages = draw_diagram_pages(design, result, rows_per_page=_DIAGRAM_ROWS, link=link, out=out)
     return [mark_safe(svg) for svg, _ in pages]  # It escapes its text.
 
 

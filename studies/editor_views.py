@@ -122,7 +122,9 @@ def _editor(
     about = all_kinds()[form.kind]
     context: dict[str, object] = {"project": project, "study": study, "about": about, "form": form}
     context |= {"held": held, "back": back, "start": start, "revision_number": number}
-    context |= {"takes": taken_from_design(form.kind), "sections": _with_terms(form, about.terms)}
+    is_network = bool(start.revision and start.revision.network)
+    context["takes"] = taken_from_design(form.kind, is_network=is_network)
+    context["sections"] = _with_terms(form, about.terms)
     context |= {"other_rows": form.pack_other_rows(), "example_values": names, "marked": marked}
     return render(request, "studies/editor.html", context)
 

@@ -3,7 +3,7 @@
 `studies/layouts/<kind>.py` holds `LAYOUT`, which arranges the keys of the study's file. The kind's
 schema checks what is typed and supplies the hints and defaults, so a form has no rules of its own.
 The module may also hold `for_project(document, design)`, which puts a design's figures into a
-study, and `TAKES`, a sentence that says which.
+study, and `TAKES`, a sentence that says which, with `TAKES_OF_NETWORK` if that differs.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -110,8 +110,11 @@ def fit_to_project(document: Json, design: Design) -> Json:
     return fit(document, design) if fit else document
 
 
-def taken_from_design(kind: str) -> str:
-    return getattr(import_module(f"studies.layouts.{kind}"), "TAKES", "")
+def taken_from_design(kind: str, *, is_network: bool = False) -> str:
+    layout = import_module(f"studies.layouts.{kind}")
+    takes: str = getattr(layout, "TAKES", "")
+    usual = f"It is a network, so 'the link' here is its first transfer alone. {takes}"
+    return getattr(layout, "TAKES_OF_NETWORK", usual) if is_network else takes
 
 
 def schemas_in(annotation: Any) -> Iterator[type[BaseModel]]:

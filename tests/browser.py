@@ -10,6 +10,17 @@ from tests.people import client_of
 LAPTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 390, "height": 800}
 
+_AXE = Axe().axe_script
+# It skips the rules that can only find a lesser fault, and the describing of what passes.
+_SERIOUS_VIOLATIONS = """async () => {
+    const lesser = axe._audit.rules.filter(({ impact }) => ["minor", "moderate"].includes(impact));
+    const { violations } = await axe.run({
+        rules: Object.fromEntries(lesser.map(({ id }) => [id, { enabled: false }])),
+        resultTypes: ["violations"], reporter: "no-passes", preload: false, selectors: false,
+    });
+    return violations.map(({ id, nodes }) => [id, nodes.slice(0, 3).map((n) => n.html.slice(0, 200))]);
+}"""
+
 
 class Site:
     def __init__(self, browser, url):
@@ -45,16 +56,8 @@ def check_page(page, name):
     """
     page.wait_for_load_state()
     page.locator(".chart:not([data-drawn])").first.wait_for(state="detached")
-    violations = (
-        Axe()
-        .run(page, options={"resultTypes": ["violations"], "preload": False})
-        .response["violations"]
-    )
-    assert not [
-        (found["id"], [node["html"][:200] for node in found["nodes"][:3]])
-        for found in violations
-        if found["impact"] in ("serious", "critical")
-    ]
+    page.evaluate(_AXE)
+    assert not page.evaluate(_SERIOUS_VIOLATIONS)
     for device, viewport in (("phone", PHONE), ("laptop", LAPTOP)):
         page.set_viewport_size(viewport)
         if page.locator(".chart").count():

@@ -45,7 +45,7 @@ def committing_db(transactional_db):
     drop_pending()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def chromium():
     from playwright.sync_api import expect, sync_playwright
 

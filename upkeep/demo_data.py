@@ -88,6 +88,7 @@ def load_demo() -> None:
             ("draft", design_from_data(_DRAFT)),
             ("waiting", example_design("nemo-like")),
             ("approved", example_design("north-sea-link")),
+            ("hybrid", example_design("offshore-hybrid")),
         )
     }
     submission = _file(developer, projects["approved"])

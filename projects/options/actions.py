@@ -132,13 +132,15 @@ def adopt_option(*, actor: User, option: Option, base_number: int) -> Revision:
     stored = adopted.option
     if adopted.design is None:
         raise ConflictError(f"The option no longer fits the main design. {adopted.problem}")
+    row_ids = row_ids_of(project.head)
     revision = save_design(
         actor=actor,
         project=project,
         design=adopted.design,
         base_number=base_number,
         note=f"Adopted the option {stored.name}",
-        row_ids=row_ids_of(project.head),
+        # A second circuit adds rows, which have no id yet.
+        row_ids=row_ids if row_ids.fits(adopted.design) else None,
     )
     after = {"revision": revision.number}
     record(actor, "option.adopted", stored, project.scope, before=_content(stored), after=after)

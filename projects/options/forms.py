@@ -9,8 +9,10 @@ from django import forms
 from django.http import QueryDict
 
 from linktarget.engine.design import Design
+from linktarget.engine.network import Network
 from linktarget.engine.numbers import read_number, show_number
 from linktarget.engine.operations import MONTHS, MOST_ROWS, looks_like_fractions
+from linktarget.engine.quantities import LIKELY_CAPACITY
 from linktarget.engine.typed_numbers import read_money
 from linktarget.engine.vocabulary import Burial, Laying
 from projects.options.actions import Proposal
@@ -146,6 +148,24 @@ class OptionForm(RepairsForm):
                 "length_km": NumberField(label="Circuit length (km)", unit="km"),
                 "available_capacity_pct": NumberField(label="Available capacity (%)", unit="%"),
             },
+            MOST_ROWS,
+        )
+        if network := design.network:
+            self._add_network(network)
+
+    def _add_network(self, network: Network) -> None:
+        def named(keys: Iterable[str], *chosen: str | None) -> list[tuple[str, str]]:
+            lost = [(key, key) for key in chosen if key and key not in network.places]
+            return [("", "None"), *((key, network.name_of(key)) for key in keys), *lost]
+
+        legs = named(network.legs, self.saved.get("second_circuit"))
+        self.add_field(("second_circuit",), _choice("A second circuit beside", legs))
+        places = named(network.places, *(row["place"] for row in self.saved.get("ratings", [])))
+        rating = partial(NumberField, label="New rating (MW)", unit="MW", likely=LIKELY_CAPACITY)
+        self.add_rows(
+            "ratings",
+            "Changed rating",
+            lambda: {"place": _choice("Terminal or leg", places), "capacity_mw": rating()},
             MOST_ROWS,
         )
 

@@ -31,7 +31,7 @@ def ready_made(design: Design) -> dict[str, ReadyMade]:
         metallic_return += " This link's are bundled, so it spaces them too."
     if design.layout.poles == 1:
         metallic_return += " It makes this link a bipole, so count its transformers again."
-    return {
+    usual = {
         "metallic-return": ReadyMade("Metallic return", metallic_return, "design", with_return),
         "spaced-cables": ReadyMade(
             "Spaced cables",
@@ -58,3 +58,14 @@ def ready_made(design: Design) -> dict[str, ReadyMade]:
             {},
         ),
     }
+    if design.layout is Layout.AC:
+        del usual["metallic-return"], usual["spaced-cables"]
+    if design.network is None:
+        return usual
+    leg = next(iter(design.network.legs))
+    second = "A leg is built twice, with all its items, so that one carries on without the other."
+    larger = "With one pole or circuit out, a larger leg keeps more. Give its new rating."
+    return {
+        "second-circuit": ReadyMade("Second circuit", second, "network", {"second_circuit": leg}),
+        "larger-leg": ReadyMade("Larger leg", larger, "network", {"ratings": [{"place": leg}]}),
+    } | usual

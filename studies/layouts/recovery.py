@@ -73,11 +73,17 @@ TAKES = (
     "On a bipole, a fault that takes half or less counts as a pole's. Add the switching "
     "sequences that would win a unit back."
 )
+TAKES_OF_NETWORK = (
+    "Nothing, since it is a network, whose loss cannot be counted in one link's poles. The assets "
+    "and the sections are for you to give."
+)
 _WHOLE_LINK = "Whole link"
 
 
 def for_project(document: Json, design: Design) -> Json:
     """A study that began this way keeps its sections, with the sequences that were added."""
+    if design.network:
+        return document
     link = LinkFigures.of(design)
     poles = ["Pole 1", "Pole 2"] if link.poles == 2 else []
     rates = dict.fromkeys([_WHOLE_LINK, *poles], 0.0)

@@ -9,8 +9,10 @@ import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -72,6 +74,14 @@ def new_database(template="template1"):
             server.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
+@cache
+def _migrated_database():
+    """Migrating from nothing takes several seconds, so it is done once and the file is copied."""
+    with tempfile.TemporaryDirectory() as folder:
+        Installation(Path(folder)).run("linktarget manage migrate")
+        return (Path(folder) / "data" / "linktarget.sqlite3").read_bytes()
+
+
 class Installation:
     def __init__(self, folder):
         self.folder, self.port, self.processes = folder, spare_port(), []
@@ -111,7 +121,16 @@ class Installation:
         for process in self.processes:
             kill(process)
 
-    def serve(self, options=""):
+    def make_tables(self):
+        """Does nothing where there is a database already."""
+        database = Path(self.environment["LINKTARGET_DATA"]) / "linktarget.sqlite3"
+        if not ("DATABASE_URL" in self.environment or database.exists()):
+            database.parent.mkdir(mode=0o700, exist_ok=True)
+            database.write_bytes(_migrated_database())
+
+    def serve(self, options="", *, from_nothing=False):
+        if not from_nothing:
+            self.make_tables()
         process = self.start(f"linktarget serve --port {self.port} {options}")
         wait_until(lambda: process.poll() is not None or self.get("/health/").ok)
         assert process.poll() is None, self.log()

@@ -17,7 +17,8 @@ def test_schemathesis_finds_no_fault(installation):
         f"schemathesis run {installation.url}/api/v1/openapi.json --seed 1 --checks {CHECKS} "
         f"--max-examples {EXAMPLES_AN_OPERATION} --phases examples,fuzzing "
         "--suppress-health-check all --request-timeout 120 --generation-database none "
-        "--exclude-path /api/v1/tokens/{pk} "  # It would revoke the token that the rest need.
+        # These would revoke the token that the rest need.
+        "--exclude-path /api/v1/tokens/{pk} --exclude-path /api/v1/people/{pk}/access "
         f"--header 'Authorization: {installation.session.headers['Authorization']}'"
     )
     assert "passed" in report

@@ -16,7 +16,7 @@ def test_the_wheel_works_from_an_empty_folder(installation, tmp_path):
 
     design = "installed/linktarget/formats/files/examples/north-sea-link.yaml"
     assert "92.86%" in installation.run(f"linktarget calc {design}")
-    installation.serve("--demo")
+    installation.serve("--demo", from_nothing=True)
     assets = re.findall(r'"(/static/[^"]+)"', installation.get("/").text)
     assert {installation.get(path).status_code for path in assets} == {200}
     assert "Counting equipment" in installation.get("/help/analysts/model/").text

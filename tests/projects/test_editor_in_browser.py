@@ -213,7 +213,7 @@ def test_two_people_saving_keep_both_sets_of_edits(site, people, page, nsl):
     page.get_by_label("Move to").select_option("skm-2013")
     page.get_by_role("button", name="Show the effect").click()
     check_page(page, "move")
-    page.get_by_role("link", name="Projects").first.click()
+    page.get_by_role("link", name="Links").first.click()
     check_page(page, "projects")
 
 

@@ -232,6 +232,6 @@ def test_the_list_and_the_header_show_the_standing(site, people, nsl):
     expect(page.locator(".standing")).to_contain_text("Approved target 92.86%")
     expect(page.locator(".standing")).to_contain_text("Today's design differs")
     check_page(page, "result-approved")
-    page.get_by_role("link", name="Projects").click()
+    page.get_by_role("link", name="Links").click()
     expect(page.get_by_role("row", name="IFA2")).to_contain_text("Waiting for review")
     check_page(page, "projects-standing")

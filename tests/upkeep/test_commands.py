@@ -17,7 +17,7 @@ MANAGE = "linktarget manage"
 
 @pytest.fixture
 def database(installation):
-    installation.run(f"{MANAGE} migrate")
+    installation.make_tables()
     installation.run(f"{MANAGE} createsuperuser --no-input --email a@example.test --name A")
     return installation.folder / "data" / "linktarget.sqlite3"
 
