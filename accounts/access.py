@@ -1,6 +1,6 @@
 """The one permission check. It reads ownership, grants and roles, and nothing else."""
 
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from django.contrib.auth.models import AnonymousUser
 from django.core.exceptions import PermissionDenied
@@ -54,6 +54,12 @@ def get_visible(visitor: Visitor, rows: QuerySet[_Row], **lookup: Any) -> _Row:
     return get_object_or_404(visible(visitor, rows), **lookup)
 
 
+def owns(visitor: Visitor, scope: Scope) -> bool:
+    """Return whether the visitor's organisation owns a scope, and so sees all that is in it."""
+    is_member = isinstance(visitor, User) and visitor.may_sign_in
+    return is_member and scope.owner_id == cast(User, visitor).organisation_id
+
+
 def can_see(visitor: Visitor, record: Protected) -> bool:
     return visible(visitor, type(record)._default_manager.filter(pk=record.pk)).exists()
 
@@ -74,7 +80,7 @@ def can(visitor: Visitor, role: Role, record: Protected | None = None) -> bool:
     if record is None:
         return True
     if role is Role.DEVELOPER:
-        return record.scope.owner_id == visitor.organisation_id
+        return owns(visitor, record.scope)
     return can_see(visitor, record)
 
 

@@ -6,13 +6,23 @@ from urllib.parse import urlsplit
 from allauth.account.adapter import DefaultAccountAdapter
 from allauth.account.auth_backends import AuthenticationBackend
 from django.conf import settings
+from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from accounts.mail import send_email
 from accounts.models import User
+from web.prepared import prepared
+
+
+@prepared
+def _user(pk: int) -> QuerySet[User]:
+    return User.objects.filter(pk=pk).order_by()
 
 
 class Backend(AuthenticationBackend):  # type: ignore[misc]
+    def get_user(self, user_id: int) -> User | None:
+        return next(filter(self.user_can_authenticate, _user(user_id)), None)
+
     def user_can_authenticate(self, user: User) -> bool:
         """Also asked on each request, so a demo session ends when demo mode does."""
         return user.may_sign_in

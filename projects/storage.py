@@ -5,10 +5,11 @@ copied as the float that it is, and never passes through text or JSON on its way
 """
 
 from collections.abc import Collection
+from math import isclose
 from secrets import token_hex
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 
 from equipment.catalogue import content_of
 from linktarget.engine.dataset import Dataset
@@ -17,6 +18,7 @@ from linktarget.engine.matching import RowIds, carry_ids
 from linktarget.engine.schema import Schema
 from projects.models import ComponentRow, ItemRow, OwnEntryRow, Project, Revision
 from web.errors import ConflictError
+from web.prepared import prepared
 
 _Row = TypeVar("_Row", bound=Model)
 
@@ -101,17 +103,25 @@ def _datasets(revision: Revision) -> dict[str, Dataset | None]:
     return {"dataset": standard, "standard_dataset": None}
 
 
+@prepared
+def _rows(revision_id: int, *, model: type[Model], path: str = "revision") -> QuerySet[Any]:
+    return model._default_manager.filter(**{path: revision_id})
+
+
 def design_of(revision: Revision) -> Design:
+    entries = _rows(revision.pk, model=OwnEntryRow)
+    parts = _rows(revision.pk, model=ComponentRow, path="entry__revision") if entries else []
     own_entries = {
         row.key: _fields(row, OwnEntry)
-        | {"components": [_fields(part, OwnComponent) for part in row.components.all()]}
-        for row in revision.own_entries.prefetch_related("components")
+        | {"components": [_fields(part, OwnComponent) for part in parts if part.entry_id == row.pk]}
+        for row in entries
     }
+    items = [_fields(row, Item) for row in _rows(revision.pk, model=ItemRow)]
     columns = ((name, getattr(revision, name)) for name in (*_PLAIN_FIELDS, *_DOCUMENT_FIELDS))
     return Design.read(
         {name: value for name, value in columns if value is not None}
         | _datasets(revision)
-        | {"equipment": own_entries, "items": [_fields(row, Item) for row in revision.items.all()]}
+        | {"equipment": own_entries, "items": items}
     )
 
 
@@ -121,10 +131,20 @@ def current_design(project: Project) -> Design:
     return design_of(project.head)
 
 
+@prepared
+def _availabilities(revision_ids: list[int]) -> QuerySet[Any, tuple[int, float]]:
+    return Revision.objects.filter(pk__in=revision_ids).values_list("pk", "availability_pct")
+
+
 def differing_revisions(pairs: Collection[tuple[int, int]]) -> set[tuple[int, int]]:
-    """Those pairs of revision ids whose designs differ. A restored revision's does not."""
-    wanted = {pk for pair in pairs if pair[0] != pair[1] for pk in pair}
+    """Return those pairs of revision ids whose designs differ. A restored revision's does not."""
+    apart = {(a, b) for a, b in pairs if a != b}
+    figures = dict(_availabilities(list({pk for pair in apart for pk in pair})))
+    # Designs with clearly different figures need not be read. Versions may round a little apart.
+    alike = {(a, b) for a, b in apart if isclose(figures[a], figures[b], abs_tol=1e-6)}
+    if not alike:
+        return apart
     # Each assessment was given its whole design, so one query does for any number of them.
-    inputs = Revision.objects.filter(pk__in=wanted).values_list("pk", "assessment__input")
-    designs = {pk: given["design"] for pk, given in inputs}
-    return {(a, b) for a, b in pairs if a != b and designs[a] != designs[b]}
+    wanted = Revision.objects.filter(pk__in={pk for pair in alike for pk in pair})
+    designs = {pk: given["design"] for pk, given in wanted.values_list("pk", "assessment__input")}
+    return apart - {(a, b) for a, b in alike if designs[a] == designs[b]}

@@ -1,5 +1,6 @@
 """A revision's result: its page, its report and its files."""
 
+from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_GET
@@ -17,6 +18,14 @@ from projects.lookup import get_project
 from projects.models import Project, Revision
 from projects.presenting import result_context
 from projects.storage import design_of
+from runs.models import Run
+from web.prepared import prepared
+
+
+@prepared
+def _assessment_run(revision_id: int) -> QuerySet[Run]:
+    own = Revision.objects.filter(pk=revision_id).values("assessment")
+    return Run.objects.filter(pk__in=own).defer("input").order_by()
 
 
 def _revision(request: SignedInRequest, project: Project) -> Revision:
@@ -38,7 +47,7 @@ def result(request: SignedInRequest, pk: int) -> HttpResponse:
         return render(request, "projects/result.html", {"project": project})
 
     revision = _revision(request, project)
-    run = revision.assessment
+    run = revision.assessment = _assessment_run(revision.pk)[0]
     context: dict[str, object] = {"project": project, "revision": revision, "run": run}
     context["shown_revision"] = revision
     if not run.is_open:
