@@ -182,16 +182,22 @@ def _power_availability_pct(
 
 
 def rating_warnings(design: Design) -> list[str]:
-    """A warning if the link is rated in MVA, or else none.
+    """Return a warning if the link is a network, and one if it is rated in MVA.
 
     Logs state MW, and a design has no power factor with which to convert its MVA.
     """
-    if design.capacity_unit == "MW":
-        return []
-    return [
-        f"The link is rated in MVA. Its rating was taken as {design.capacity:,g} MW, at a power "
-        "factor of 1. If it carries less, give the log's capacities in percent."
-    ]
+    warnings = []
+    if design.network:
+        warnings.append(
+            f"The link is a network. Its outturn is that of '{design.network.transfers[0].name}', "
+            "so each record must give what that transfer could carry."
+        )
+    if design.capacity_unit != "MW":
+        warnings.append(
+            f"The link is rated in MVA. Its rating was taken as {design.capacity:,g} MW, at a "
+            "power factor of 1. If it carries less, give the log's capacities in percent."
+        )
+    return warnings
 
 
 def record_warnings(records: Sequence[Record], rating_mw: float) -> list[str]:
