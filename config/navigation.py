@@ -43,7 +43,7 @@ _OF_A_LINK = {
     "Filing": [Page("Filing", "targets:filing", ("targets:",))],
     "In service": [
         Page("This year", "capfloor:this_year"),
-        Page("Logs and outturn", "capfloor:outturn", ("capfloor:",)),
+        Page("Outturn", "capfloor:outturn", ("capfloor:",)),
         Page("Settlement", "capfloor:settlement", ("capfloor:revenue",)),
     ],
 }
