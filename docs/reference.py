@@ -1,11 +1,15 @@
-"""Rewrites the tables of keys in design-file.md from the schema: python docs/reference.py"""
+"""Rewrites the design file's keys and the Python reference: python docs/reference.py"""
 
+import inspect
+import re
 from pathlib import Path
 from typing import Any
 
+import linktarget
 from linktarget.engine.design import Design
 
 PAGE = Path(__file__).parent / "analysts" / "design-file.md"
+PYTHON_PAGE = PAGE.with_name("python-reference.md")
 _MARKER = "<!-- docs/reference.py writes the rest of this page. -->\n"
 _SECTIONS = {
     "Design": "Top level",
@@ -63,5 +67,32 @@ def page_text() -> str:
     return "\n".join(lines)
 
 
+def _entry(name: str) -> list[str]:
+    """A public name's docstring as Markdown. Its sections are those of NumPy's style."""
+    found = getattr(linktarget, name)
+    summary, *sections = re.split(r"^(\w+)\n-+\n", inspect.getdoc(found) or "", flags=re.M)
+    parameters = inspect.signature(found).parameters if inspect.isfunction(found) else None
+    call = "" if parameters is None else f"({', '.join(parameters)})"
+    lines = [f"## {name}", "", *([f"`lt.{name}{call}`", ""] if call else []), summary.strip(), ""]
+    for heading, body in zip(sections[::2], map(str.strip, sections[1::2]), strict=True):
+        if heading == "Examples":
+            lines += ["```pycon", body, "```", ""]
+            continue
+        lines += [f"**{heading}**", ""]
+        for term, *meaning in (part.splitlines() for part in re.split(r"\n(?=\S)", body)):
+            names, _, kind = term.partition(" : ")
+            words = " ".join(map(str.strip, meaning))
+            lines.append(f"- `{names}`" + f" ({kind})" * bool(kind) + f": {words}" * bool(words))
+        lines.append("")
+    return lines
+
+
+def python_page_text() -> str:
+    names = sorted(set(linktarget.__all__) - {"__version__"}, key=lambda n: (n[0].isupper(), n))
+    start = ["# Python reference", "", "[Python](python.md) is the guide.", "", _MARKER]
+    return "\n".join(start + [line for name in names for line in _entry(name)])
+
+
 if __name__ == "__main__":
+    PYTHON_PAGE.write_text(python_page_text(), encoding="utf-8")
     PAGE.write_text(page_text(), encoding="utf-8")

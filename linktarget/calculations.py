@@ -143,6 +143,12 @@ class Tornado(Result[TornadoData]):
     swings : list of dict
         Each input's `label`, `unit` and `value`, the `low` and `high` values that were tried, and
         the change of availability at each, as `low_points` and `high_points`.
+
+    Examples
+    --------
+    >>> import linktarget as lt
+    >>> [bars.name for bars in lt.tornado(lt.example("north-sea-link")).plot().data]
+    ['Input lower', 'Input higher']
     """
 
     name: str

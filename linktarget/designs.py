@@ -132,7 +132,23 @@ def export(design: DesignLike, path: FilePath) -> Path:
 
 
 def example(name: str) -> Path:
-    """The path of a design, study or log that comes with linktarget, such as "north-sea-link"."""
+    """Find a design, study, log, regime or workbook that comes with linktarget.
+
+    Parameters
+    ----------
+    name : str
+        Its file's name, with or without the ending, such as "north-sea-link".
+
+    Returns
+    -------
+    Path
+
+    Examples
+    --------
+    >>> import linktarget as lt
+    >>> lt.example("north-sea-link").name
+    'north-sea-link.yaml'
+    """
     files = sorted(bundled_folder("examples").iterdir())
     if found := next((path for path in files if name in (path.name, path.stem)), None):
         return found

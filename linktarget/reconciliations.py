@@ -10,11 +10,13 @@ from linktarget.formats.designs import DESIGN_LIMIT_BYTES
 from linktarget.formats.display import Block
 from linktarget.formats.original import report
 from linktarget.formats.original.reader import Original, read_original
+from linktarget.formats.report import bar_chart
 from linktarget.formats.text import read_file, write_file
-from linktarget.results import Result, frame_of
+from linktarget.results import Result, figure_of, frame_of
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+    from plotly.graph_objects import Figure
 
 
 class ReconciliationResult(Result[report.ReconciliationData]):
@@ -25,6 +27,13 @@ class ReconciliationResult(Result[report.ReconciliationData]):
     projects : list of dict
         Each has `name`, `target_pct`, `agrees`, `rows`, `questions`, `notes`, `problems`, and
         `design`, which `load` takes. Figures are in percent, and differences in points.
+
+    Examples
+    --------
+    >>> import linktarget as lt
+    >>> total = lt.reconcile(lt.example("original-layout")).to_frame().iloc[-1]
+    >>> total.subject, f"{total.workbook_pct:.2f}", f"{total.calculated_pct:.2f}"
+    ('Overall availability', '92.93', '92.93')
     """
 
     projects: list[report.ProjectData]
@@ -37,6 +46,18 @@ class ReconciliationResult(Result[report.ReconciliationData]):
     def to_frame(self) -> "DataFrame":
         """Return a row for each of each project's items, its maintenance and its total."""
         return frame_of({"project": p["name"], **row} for p in self.projects for row in p["rows"])
+
+    def plot(self) -> "Figure":
+        """Return a bar for each row: the workbook's figure less ours, in points."""
+        points = {
+            f"{project['name']}: {row['subject']} ({row['cell']})": round(difference, 4)
+            for project in self.projects
+            for row in project["rows"]
+            if (difference := row["difference_points"]) is not None
+        }
+        return figure_of(
+            bar_chart(points, "Difference (points)"), "The workbook against its inputs"
+        )
 
     def to_excel(self, path: FilePath) -> Path:
         """Write the reconciliation to a workbook, and return its path."""
@@ -70,6 +91,13 @@ def reconcile(
     ReconciliationResult
         For each project, the workbook's figure and ours in percent, row by row and in total, and
         the likely cause of each difference.
+
+    Examples
+    --------
+    >>> import linktarget as lt
+    >>> (project,) = lt.reconcile(lt.example("original-layout")).projects
+    >>> project["target_pct"], project["agrees"]
+    (92.93, True)
     """
     path = as_path(workbook)
     content = read_file(path, DESIGN_LIMIT_BYTES)

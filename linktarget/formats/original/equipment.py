@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import filterfalse
 from math import isclose
 from typing import Any
 
@@ -84,6 +85,7 @@ class Catalogue:
 
     def look_up(self, item: Line) -> Equipment:
         name, group = item["name"].text, item["class"].text
+        group = group if has_words(group, layout.CLASSES) else ""
         is_cable = has_words(group, "cable") if group else bool(item["length"].figure())
         if is_cable:
             return self._cable(name)
@@ -145,8 +147,7 @@ class Catalogue:
         """A table is a converter's if a column of it says so, or if its title names no other."""
         wanted = plain(name)
         longer = [other for other in map(plain, layout.ARRANGEMENT_NAMES) if other != wanted]
-        like_items = [grid for grid in self.tables.of("items") if not self.tables.is_project(grid)]
-        for grid in (*self.tables.of("designs"), *like_items):
+        for grid in filterfalse(self.tables.is_project, self.tables.of("items", "designs")):
             title = plain(" ".join(grid.found.title))
             is_its_own = wanted in title and not any(wanted in n and n in title for n in longer)
             owner = ""

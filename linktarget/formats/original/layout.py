@@ -7,6 +7,7 @@ one header, the earlier one takes it.
 import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeVar
+from unicodedata import normalize
 
 from linktarget.engine.vocabulary import (
     Burial,
@@ -70,6 +71,7 @@ FACTORS: dict[str, tuple[str, Mapping[Any, str]]] = {
     "burial_factors": (r"burial", BURIALS),
 }
 ARRANGEMENT_NAMES = [layout.manual_name for layout in Layout]
+CLASSES = r"^(conver|cable|other)"
 NOT_AN_ITEM = r"^((sub-?|grand )?total|overall|sum)\b"
 
 
@@ -95,33 +97,32 @@ def _cable_rates(cause: str) -> list[Field]:
     ]
 
 
+def _equipment_list(*required: str) -> tuple[Field, ...]:
+    """A project's table and a converter's are alike (B.3.4)."""
+    columns = {
+        "length": ("Circuit length", "length|distance"),
+        "loss": ("Unavailability", _LOSS),
+        "capacity": ("Available capacity", _CAPACITY),
+        "mttr": ("MTTR", _MTTR),
+        "rate": ("MTBF", _RATE),
+        "class": ("Class", "class|categor"),
+        "units": ("Units", _UNITS),
+        "name": ("Equipment", _EQUIPMENT),
+        "converter": ("Converter", "converter|arrangement"),
+    }
+    return tuple(_field(key, *named, required=key in required) for key, named in columns.items())
+
+
 KINDS = {
     "items": Kind(
         "Unplanned Outages",
         "a project's equipment, with its units and circuit lengths",
-        (
-            _field("length", "Circuit length", "length|distance", required=True),
-            _field("loss", "Unavailability", _LOSS),
-            _field("capacity", "Available capacity", _CAPACITY),
-            _field("mttr", "MTTR", _MTTR),
-            _field("rate", "MTBF", _RATE),
-            _field("class", "Class", "class|categor"),
-            _field("units", "Units", _UNITS),
-            _field("name", "Equipment", _EQUIPMENT, required=True),
-        ),
+        _equipment_list("name", "length"),
     ),
     "designs": Kind(
-        "Converter Design Database",
-        "the components of each converter",
-        (
-            _field("loss", "Unavailability", _LOSS),
-            _field("capacity", "Available capacity", _CAPACITY, required=True),
-            _field("mttr", "MTTR", _MTTR),
-            _field("rate", "MTBF", _RATE),
-            _field("units", "Units", _UNITS, required=True),
-            _field("name", "Equipment", _EQUIPMENT, required=True),
-            _field("converter", "Converter", "converter|arrangement"),
-        ),
+        "Equipment",
+        "the components of a converter",
+        _equipment_list("name", "units", "capacity"),
     ),
     "plant": Kind(
         "Converter and Other Equipment Data",
@@ -182,7 +183,7 @@ KINDS = {
 
 
 def has_words(text: str, words: str) -> bool:
-    return bool(re.search(words, text.casefold()))
+    return bool(re.search(words, normalize("NFKC", text).casefold()))
 
 
 def choice_in(text: str, choices: Mapping[_Choice, str]) -> _Choice | None:

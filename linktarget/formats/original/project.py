@@ -115,7 +115,11 @@ class ProjectReader:
     def _saved_choice(self, key: str) -> str:
         """The converter case may be set on another project's sheet alone (B.2.3)."""
         words, choices = layout.SAVED_CASES[key]
-        others = [grid.sheet for grid in self.tables.of("items")] if key == "converter" else []
+        others = (
+            [grid.sheet for grid in self.tables.of("items", "designs")]
+            if key == "converter"
+            else []
+        )
         stated = [
             str(choice)
             for sheet in (self.sheet, *others)
@@ -141,7 +145,7 @@ class ProjectReader:
             return 0
         if units.figure() is not None:
             return units.amount()
-        is_listed = has_words(line["class"].text, "^(converter|cable|other)")
+        is_listed = has_words(line["class"].text, layout.CLASSES)
         if not (is_listed or line["loss"].figure()):
             return 0
         if units.text:
@@ -161,10 +165,11 @@ class ProjectReader:
         has_data = bool(found.values or found.components)
         if self.inquiry.told(row_question_id(line)) == FROM_ROW or not has_data:
             self._take_row(line, found)
-        if not has_data and found.kind.is_subsea and self.case.weather is Weather.WORST:
+        has_one_mttr = found.cells.get("mttr_days") == found.cells.get("mttr_high_days")
+        if has_one_mttr and found.kind.is_subsea and self.case.weather is Weather.WORST:
             days, name = show_number(found.values["mttr_days"]), quote(line["name"].text)
             message = (
-                f"No data was found for {name}, and its row shows the MTTR in worst weather. The "
+                f"Only one MTTR was found for {name}, and the workbook is in worst weather. The "
                 "target needs the average one. Save the workbook in average weather to give it."
             )
             id, choices = question_id("mttr", line["name"].text), {days: f"Take {days} days"}

@@ -138,9 +138,7 @@ def read_original(
 
 def _project_tables(tables: Tables) -> list[Grid]:
     """An empty template is no project, and nor is a table of a converter's components."""
-    return [grid for grid in tables.of("items") if tables.is_project(grid)] or tables.pointed(
-        "items"
-    )
+    return list(filter(tables.is_project, tables.of("items", "designs"))) or tables.pointed("items")
 
 
 def _names(book: Book, grids: list[Grid]) -> list[str]:

@@ -10,7 +10,7 @@ from linktarget.engine.questions import IGNORED, Inquiry, Question, question_id
 from linktarget.engine.units import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR
 from linktarget.formats.original.book import Book, Spot
 from linktarget.formats.original.finding import with_rows
-from linktarget.formats.original.layout import KINDS, choice_in, has_words
+from linktarget.formats.original.layout import KINDS, OVERALL, choice_in, has_words
 from linktarget.formats.tables.finding import Found
 from linktarget.formats.tables.headers import HeaderMatcher
 from linktarget.formats.tables.sheet import Percentage, Row, Sheet, cell_text, column_letters
@@ -103,8 +103,11 @@ class Grid:
             rivals=[column_letters(c) for c in spare if c != guess][:_MOST_RIVALS],
             only_if_it_matters=True,
         )
-        # A header over a column that has none may be merged across both.
-        is_shared = guess is not None and guess + 1 in spare and not table.headers[guess + 1]
+        # A header may be merged across the figures beside it, whose own header was not understood.
+        beside = (
+            line.at(c) for c in spare for line in self.lines[:3] if abs(c - (guess or 0)) == 1
+        )
+        is_shared = self.found.kind == "technologies" and any(map(Spot.figure, beside))
         is_known = not spare or (key in table and not is_shared)
         return letters.get(self.inquiry.ask(question, is_known=is_known))
 
@@ -209,8 +212,8 @@ class Tables:
         self.names_not_found = 0
         self._pointed: dict[str, list[Grid]] = {}
 
-    def of(self, kind: str) -> list[Grid]:
-        return [grid for grid in self._grids if grid.found.kind == kind]
+    def of(self, *kinds: str) -> list[Grid]:
+        return [grid for grid in self._grids if grid.found.kind in kinds]
 
     def next_under(self, grid: Grid) -> Grid | None:
         later = self._grids[self._grids.index(grid) + 1 :]
@@ -219,10 +222,11 @@ class Tables:
     def is_project(self, grid: Grid) -> bool:
         """Return whether a table lists a link's equipment, and not a converter's components."""
         rows = [line for line in grid.lines if line["name"].text and line["name"].figure() is None]
-        if any(line["length"].figure() for line in rows):
+        if "length" in grid.found.table and any(line["length"].figure() for line in rows):
             return True
+        has_total = self.book.labelled(grid.sheet, OVERALL, Spot.figure)
         has_data = any(other.sheet is grid.sheet for other in self.of("plant"))
-        return not has_data and any(line["units"].figure() for line in rows)
+        return bool(has_total) and not has_data and any(line["units"].figure() for line in rows)
 
     def named(self, kind: str, name: str) -> Line | None:
         """Return the row that a name looks up. If no table has it, the user may point to one."""
@@ -246,7 +250,7 @@ class Tables:
     def pointed(self, kind: str, wanted: str = "") -> list[Grid]:
         """Ask where a table is that was not found, and return it if the answer names a place."""
         if kind not in self._pointed:
-            places = dict(self._unknown_headers())
+            places = dict(self._unknown_headers(kind))
             title, holds, _ = KINDS[kind]
             lack = (
                 f"has no row for {quote(wanted)}" if self.of(kind) and wanted else "was not found"
@@ -264,10 +268,10 @@ class Tables:
             self._pointed[kind] = [Grid(each, self.inquiry) for each in found]
         return self._pointed[kind]
 
-    def _unknown_headers(self) -> list[tuple[str, list[Spot]]]:
+    def _unknown_headers(self, kind: str) -> list[tuple[str, list[Spot]]]:
         """The rows that could be headers: several texts, no figure, and not under another such."""
         places = []
-        known = {(found.table.sheet.name, found.header_number) for found in self.book.found}
+        known = {(grid.sheet.name, grid.found.header_number) for grid in self.of(kind)}
         for sheet in self.book.sheets:
             last = 0
             for number, row in zip(sheet.row_numbers[:-1], sheet.rows, strict=False):

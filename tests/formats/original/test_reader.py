@@ -233,3 +233,10 @@ def test_other_files_are_refused(tmp_path):
         lt.load(lt.example("north-sea-link"), project="NSL")
     with pytest.raises(lt.InputError, match="No question has the id"):
         lt.load(CASES / "one-project.xlsx", answers={"table-cable": "none"})
+
+
+def test_a_column_with_an_unknown_header_is_proved_by_the_figures():
+    sheets = blocks_of(Link())
+    sheets["Link"]["items"][1][1] = "Lengde"
+    project = read(sheets)
+    assert (base_case(project), project.questions) == (pytest.approx(Link().availability()), [])
