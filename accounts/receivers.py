@@ -19,7 +19,8 @@ from accounts.sessions import note_sign_in
 
 def _is_incidental(given: Mapping[str, Any]) -> bool:
     """Recovery codes come and go with the second factor, which has the event."""
-    return getattr(given.get("authenticator"), "type", "") == Authenticator.Type.RECOVERY_CODES
+    kind = getattr(given.get("authenticator"), "type", "")
+    return bool(kind == Authenticator.Type.RECOVERY_CODES)
 
 
 def _record(name: str, *, user: User, **_: Any) -> None:

@@ -71,7 +71,7 @@ class RevisionOut(Schema):
 
 class RevisionDetail(RevisionOut):
     design: dict[str, Any]
-    row_ids: RowIds
+    row_ids: RowIds = Field(default_factory=RowIds)
 
     @staticmethod
     def resolve_design(revision: Revision) -> dict[str, Any]:

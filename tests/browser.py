@@ -18,7 +18,8 @@ _SERIOUS_VIOLATIONS = """async () => {
         rules: Object.fromEntries(lesser.map(({ id }) => [id, { enabled: false }])),
         resultTypes: ["violations"], reporter: "no-passes", preload: false, selectors: false,
     });
-    return violations.map(({ id, nodes }) => [id, nodes.slice(0, 3).map((n) => n.html.slice(0, 200))]);
+    const start = ({ html }) => html.slice(0, 200);
+    return violations.map(({ id, nodes }) => [id, nodes.slice(0, 3).map(start)]);
 }"""
 
 
@@ -57,7 +58,8 @@ def check_page(page, name):
     page.wait_for_load_state()
     page.locator(".chart:not([data-drawn])").first.wait_for(state="detached")
     page.evaluate(_AXE)
-    assert not page.evaluate(_SERIOUS_VIOLATIONS)
+    violations = page.evaluate(_SERIOUS_VIOLATIONS)
+    assert not violations, f"{name}: {violations}"
     for device, viewport in (("phone", PHONE), ("laptop", LAPTOP)):
         page.set_viewport_size(viewport)
         if page.locator(".chart").count():

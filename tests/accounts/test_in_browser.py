@@ -3,6 +3,7 @@ from urllib.parse import urlsplit
 from playwright.sync_api import expect
 
 from accounts.setup import new_setup_link
+from tests.accounts.test_signing_in import one_time_code
 from tests.browser import check_page
 from tests.people import PASSWORD
 
@@ -68,3 +69,18 @@ def test_the_first_administrator_is_set_up_in_the_browser(site):
     page.get_by_label("Password").fill("a long enough password")
     page.get_by_role("button", name="Create account").click()
     expect(page.get_by_role("heading", name="People")).to_be_visible()
+
+
+def test_the_pages_for_a_second_factor_and_a_lost_password(site, people, settings):
+    settings.SENDS_EMAIL = True
+    page = site.open("/accounts/two-factor/", people.developer)
+    page.get_by_role("link", name="Turn it on").click()
+    page.get_by_label("Password").first.fill(PASSWORD)
+    page.keyboard.press("Enter")
+    key = page.locator("#authenticator_secret").inner_text()
+    check_page(page, "second-factor-key")
+    page.get_by_label("Authenticator code").fill(one_time_code(key))
+    page.get_by_role("button", name="Turn it on").click()
+    expect(page.get_by_role("heading", name="Recovery codes").first).to_be_visible()
+    check_page(page, "recovery-codes")
+    check_page(site.open("/accounts/password/reset/"), "password-reset")
