@@ -32,7 +32,7 @@ class _TermsForm(RejectForm):
         label="Rule",
         required=False,
         choices=[
-            (CapRule.RATIO.value, "Ratio: availability over the target, as in Ofgem's formulae"),
+            (CapRule.RATIO.value, "Ratio: availability over the target"),
             (CapRule.DIFFERENCE.value, "Difference: availability less the target"),
         ],
     )
@@ -68,7 +68,7 @@ class _TargetForm(_TermsForm):
             default = f"The first that has not begun starts on {date(usual.applies_from, 'j F Y')}."
         hints = {
             "applies_from": f"It prices reporting periods that begin on or after it. {default}",
-            "rule": "How availability moves the cap.",
+            "rule": "How availability moves the cap. Ofgem's formulae use the ratio.",
             "band_pct": f"The most that the cap moves. The dataset has {usual.band_pct:g}%.",
             "minimum_pct": f"For the floor to be paid. The dataset has {usual.minimum_pct:g}%.",
         }

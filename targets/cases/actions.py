@@ -7,9 +7,9 @@ from datetime import UTC
 
 from django.utils import timezone
 
-from accounts.access import require
+from accounts.access import new_scope, require
 from accounts.audit import action, record
-from accounts.models import Role, User
+from accounts.models import Audience, Role, User
 from linktarget import engine
 from linktarget.engine.design import Design
 from linktarget.engine.errors import InputError, Problem, quote
@@ -64,7 +64,7 @@ def start_case(*, actor: User, submission: Submission) -> Case:
         return existing
     _require_undecided(submission)
     project = Project.objects.create(
-        scope=submission.internal_scope,
+        scope=new_scope(None, Audience.REGULATOR),
         organisation=actor.organisation,
         name=submission.name,
         dataset=submission.revision.dataset,

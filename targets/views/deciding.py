@@ -21,7 +21,7 @@ from targets.conversation import threads_on
 from targets.decision_forms import TERMS, AmendForm, ApproveForm, PositionForm, RejectForm
 from targets.lookup import approvals, get_submission
 from targets.models import Submission
-from targets.presenting import approval_warnings
+from targets.presenting import approval_warnings, decision_on
 from targets.publicity import publicity_context
 from targets.reasons import check_decision_texts, check_reasons, texts_published_with_reasons
 from targets.seen import submission_facts
@@ -72,12 +72,16 @@ def _ask_check_act(
             return render(
                 request, "targets/confirm.html", context | summary.publicity | {"seen": seen}
             )
+    decision = decision_on(submission)
+    kind, basis = (
+        ("approved", decision) if decision and decision.is_approval else ("calculated", submission)
+    )
     return form_page(
         request,
         form,
         act.heading,
         f"Check the {act.noun}",
-        lead=f"{submission}. The calculated target is {submission.target_pct:.2f}%.",
+        lead=f"{submission}. The {kind} target is {basis.target_pct:.2f}%.",
         back=submission.get_absolute_url(),
         seen=submission_facts(submission, request.user),
     )
