@@ -92,7 +92,15 @@ def correctable(ledger: Ledger, key: str) -> tuple[Record, Correction | None] | 
     for correction, original, corrected in book.corrected:
         if key in (correction.key, corrected and corrected.key):
             return original, correction
-    return next(((row, None) for row in book.correctable() if row.key == key), None)
+    if row := next((row for row in book.correctable() if row.key == key), None):
+        return row, None
+    # An answer may have closed the row, or made it a part, which gives it another key.
+    if (shown := ledger.outage(key)) is None:
+        return None
+    same = (
+        row for row in book.correctable() if (row.where, row.start) == (shown.where, shown.start)
+    )
+    return next(((row, None) for row in same), None)
 
 
 def correct_row(*, actor: User, project: Project, correction: Correction) -> None:

@@ -234,9 +234,10 @@ def _by_values(columns: list[_Values], guesses: dict[int, _Guess], reader: Reade
 def _shown(column: _Values, assets: set[str], by_key: dict[str, _Values]) -> Iterator[_Guess]:
     header, texts = column.header.casefold(), column.texts
     plain, words = squeeze(header.partition("(")[0]), set(map(squeeze, texts))
-    if _ACTUAL_START.fullmatch(plain):
+    is_once = column.table.headers.count(column.header) == 1
+    if is_once and _ACTUAL_START.fullmatch(plain):
         yield _Guess("actual_start", True)
-    if _ACTUAL_END.fullmatch(plain):
+    if is_once and _ACTUAL_END.fullmatch(plain):
         yield _Guess("actual_end", True)
     if any(text.casefold() in assets for text in texts):
         yield _Guess("asset", True)

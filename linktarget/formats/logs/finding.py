@@ -12,7 +12,7 @@ from linktarget.formats.logs.columns import lacking
 from linktarget.formats.logs.layouts import OPERATOR, PUBLISHERS, Layout
 from linktarget.formats.logs.plan import Reader, cells_of, sentence_start, shown
 from linktarget.formats.logs.words import known_type, says_it_did_not_happen
-from linktarget.formats.tables import Found, Sheet, Table, TableFinder
+from linktarget.formats.tables import Found, HeaderMatcher, Sheet, Table, TableFinder
 from linktarget.formats.tables.dates import month_number
 from linktarget.formats.tables.finding import is_date, rows_above
 from linktarget.formats.tables.sheet import MOST_ROWS_ABOVE_DATA, Row, cell_text
@@ -22,6 +22,9 @@ READ = "read"
 _CHOICES = {READ: "Read it too", IGNORED: "It does not matter"}
 # A sheet's name or a title made of these, numbers and months says nothing against reading it.
 _PLAIN_WORDS = {"sheet", "log", "outage", "outages", "data", "events", "q", "h", "week", "to", "s"}
+_MARKS = HeaderMatcher(
+    [field for each in PUBLISHERS for field in each.matcher.fields if field.key in each.marks]
+)
 
 
 class LogTable(NamedTuple):
@@ -34,9 +37,8 @@ class LogTable(NamedTuple):
 def layout_of(sheets: Sequence[Sheet]) -> Layout:
     """Return the first publisher whose marks a row near the top has, or else an operator's own."""
     tops = (row for sheet in sheets for row in sheet.rows[:MOST_ROWS_ABOVE_DATA])
-    words = {
-        tuple(c.strip() for c in row if isinstance(c, str) and c[:1].isalpha()) for row in tops
-    }
+    texts = ([cell.strip() for cell in row if isinstance(cell, str)] for row in tops)
+    words = [headers for headers in texts if any(map(_MARKS.fits, headers))]
     for layout in PUBLISHERS:
         for headers in words:
             own = layout.matcher.match(headers)

@@ -139,7 +139,8 @@ def shown(row: Row) -> list[str]:
 def cells_of(table: Table, indexes: Sequence[int], column: int | None = None) -> list[list[str]]:
     """Return the first of these rows, under their headers, with `column` sure to be among them."""
     used = [at for at, header in enumerate(table.headers) if header][:_MOST_COLUMNS_SHOWN]
-    used = sorted({*used, *(() if column is None else (column,))})
+    read = (at for _, at in table.fields.values())
+    used = sorted({*used, *read, *(() if column is None else (column,))})
     lines = [["Row", *(_short(table.headers[at]) for at in used)]]
     for index in indexes[:_MOST_ROWS_SHOWN]:
         row = table.rows[index]

@@ -24,7 +24,7 @@ from linktarget.formats.logs.plan import (
 )
 from linktarget.formats.logs.words import TYPES, known_type, says_it_did_not_happen
 from linktarget.formats.tables import Table
-from linktarget.formats.tables.dates import find_zone
+from linktarget.formats.tables.dates import find_zone, read_day, split_date_and_clock
 from linktarget.formats.tables.finding import is_date
 from linktarget.formats.tables.headers import header_note, is_total_label
 from linktarget.formats.tables.sheet import Cell, Row, cell_text, is_error
@@ -86,7 +86,8 @@ def _why_no_outage(table: Table, index: int, may_guess: bool) -> str:
         places = (table.fields[key][1] for key in keys if key in table)
         return [text for at in places if at < len(row) and (text := cell_text(row[at]))]
 
-    if any(map(is_date, under(*STARTS, *ENDS, "date", "actual_start", "actual_end"))):
+    times = under(*STARTS, *ENDS, "date", "actual_start", "actual_end")
+    if any(is_date(text) or read_day(split_date_and_clock(text)[0]) for text in times):
         return ""
     texts = [text for cell in row if (text := cell_text(cell))]
     # An outage that has lost its start may well be described as "Total loss of a pole".

@@ -1,6 +1,7 @@
 """What the words in a log's type and status columns mean. A doubtful one is a question."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from functools import lru_cache
@@ -94,6 +95,7 @@ def known_type(text: str) -> Meaning | None:
     """Return the type that a phrase plainly gives, as "Forced (F)" does, or else None."""
     if code := _CODES.get(squeeze(text)):
         return code
+    text = unicodedata.normalize("NFKC", text)
     phrase = re.sub(r"[\W_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)).casefold()
     rest, unplanned = _UNPLANNED.subn(" ", phrase)
     is_planned, is_doubtful = _PLANNED.search(rest), _DOUBTFUL.search(rest)
@@ -141,7 +143,8 @@ def read_words(
         each.value: each.capitalize()
         for each in ((*TYPES, Meaning.CANCELLED) if is_type else STATUSES)
     }
-    in_use = {text for text, does in zip(texts, counts, strict=True) if does}
+    # The first row that counts, for each word that has one.
+    in_use = {texts[at]: at for at in range(len(texts) - 1, -1, -1) if counts[at]}
     meanings: dict[str, Meaning | None] = {}
     for text in dict.fromkeys(texts):
         known = codes.get(squeeze(text)) or (known_type(text) if is_type else _known_status(text))
@@ -154,7 +157,7 @@ def read_words(
         ):
             meanings[text] = known or (None if text in in_use or not is_type else Meaning.PLANNED)
             continue
-        taken, at = known or _likelier(text, is_type), texts.index(text)
+        taken, at = known or _likelier(text, is_type), in_use.get(text, 0)
         what = f"The {key} {quote(text)}" if text else "An outage with no type"
         fault = f"{quote(text)} is not a known {key}" if text else "the outage has no type"
         others = (Meaning.LIMITATION, Meaning.CANCELLED, Meaning.FORCED) if is_type else STATUSES

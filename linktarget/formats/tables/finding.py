@@ -104,7 +104,7 @@ class TableFinder:
     def _headers(self, sheet: Sheet) -> Iterator[_Header]:
         taken_to = 0
         for top, row in _possible_headers(sheet.rows):
-            if top < taken_to:
+            if top < taken_to or not self._may_begin_a_header(row, sheet.rows[top + 1 : top + 2]):
                 continue
             if any(map(is_date, row[:50])) and sum(map(_starts_with_digit, row)) > 1:
                 continue
@@ -122,6 +122,22 @@ class TableFinder:
                     own, start = with_units(own, under), body + 1
                 taken_to = max(taken_to, start)
                 yield _Header(kind, top, start, columns, own)
+
+    def _may_begin_a_header(self, row: Row, below: Sequence[Row]) -> bool:
+        """A quick look, which passes over nearly every row of a sheet that holds something else."""
+        under = below[0] if below else ()
+        if self._by_shape and any(map(is_date, under)):
+            return True
+        for matcher in self._matchers.values():
+            for upper, lower in zip_longest(row, under, fillvalue=""):
+                own, its = (
+                    cell.strip() if isinstance(cell, str) else "" for cell in (upper, lower)
+                )
+                if matcher.may_fit(own) and (matcher.fits(own) or matcher.fits(f"{own} {its}")):
+                    return True
+                if its and matcher.fits(its):
+                    return True
+        return False
 
     def _header_texts(self, sheet: Sheet, top: int) -> tuple[list[str], int]:
         """The row's texts, joined with the next row's if they name more fields together."""
@@ -257,11 +273,22 @@ def _share_a_date_column(first: Row, second: Row) -> bool:
     return any(is_date(a) and is_date(b) for a, b in zip(first, second, strict=False))
 
 
-@lru_cache(maxsize=16384, typed=True)
 def is_date(cell: Cell) -> bool:
     """Return whether a cell is a date, or begins with one. A bare number is not taken for one."""
     if not isinstance(cell, str):
         return isinstance(cell, datetime)
+    opening = cell.lstrip()[:3]
+    return (not opening.isalpha() or _opens_a_date(opening)) and _is_a_dates_text(cell)
+
+
+@lru_cache(maxsize=4096)
+def _opens_a_date(letters: str) -> bool:
+    """Whether a weekday or a month begins so."""
+    return bool(read_day(f"{letters} 1 2024") or read_day(f"{letters} 1 May 2024"))
+
+
+@lru_cache(maxsize=16384)
+def _is_a_dates_text(cell: str) -> bool:
     text = cell.strip().partition(" - ")[0]
     is_number = text.replace(",", ".").replace(".", "", 1).isdigit()
     return not is_number and read_day(split_date_and_clock(text)[0]) is not None

@@ -15,7 +15,7 @@ GIVEN, EXACT, WITH_UNIT, WITH_NOTE, BY_WORDS = -1, 0, 1, 2, 3
 Distance = tuple[int, int]
 
 _LONGEST_HEADER = 200
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_BRACKETS = re.compile(r"[(\[\uff08]([^()\[\]\uff08\uff09]*)[)\]\uff09]")
 _ZONE_SUFFIX = re.compile(
     r"[\s_,]+(utc|local|gmt(?:/bst)?|bst|[ce]es?t(?:/[ce]est)?)$", re.IGNORECASE
 )
@@ -114,11 +114,28 @@ class HeaderMatcher:
             of_unit = self._named.setdefault(field.unit, {})
             for rank, spelling in enumerate(field.spellings):
                 of_unit.setdefault(spelling, []).append((rank, order))
+        spellings = [*self._given, *(each for named in self._named.values() for each in named)]
+        self._openings = {"per", *(spelling[:3] for spelling in spellings)}
+        self._spellings, self._has_words = set(spellings), any(field.words for field in fields)
+
+    def may_fit(self, text: str) -> bool:
+        """Return False for most texts that no field's header can begin with, and do so quickly."""
+        opening = text[:3].lower()
+        if self._has_words or len(opening) < 3 or not (opening.isascii() and opening.isalpha()):
+            return bool(text)
+        return opening in self._openings or not self._spellings.isdisjoint(
+            (opening[:2], opening[0])
+        )
 
     def fits(self, header: str) -> list[tuple[Distance, int]]:
         """Return the distance and position of each field that a header names, the closest first."""
-        if not 0 < len(header) <= _LONGEST_HEADER:
+        if len(header) > _LONGEST_HEADER or not self.may_fit(header):
             return []
+        if header not in self._fits and not (self._has_words or _BRACKETS.search(header)):
+            # Without brackets, a header begins with the spelling that it fits.
+            plain = squeeze(header)
+            if self._spellings.isdisjoint(plain[:length] for length in range(len(plain) + 1)):
+                self._fits[header] = []
         if header not in self._fits:
             given = [((GIVEN, rank), order) for rank, order in self._given.get(squeeze(header), ())]
             named = [

@@ -31,6 +31,7 @@ Seconds = NDArray[np.int64]
 
 _EPOCH = datetime.fromisoformat("1970-01-01")
 _LIKE_A_ZONE = re.compile(r"^[A-Z]{2,4}T$|(?i:\blocal\b|(?<!date)(?<! and) time$|utc|gmt)")
+_HOURS_AS_A_FLOAT = re.compile(r"[0-9]{3,4}\.0")
 _DOTTED_CLOCK = re.compile(r"([1-9]|[0-2][0-9])\.[0-5][0-9]|0\.[0-5]0")
 
 # Given a date that could be read both ways, and the order that the file shows if it shows one,
@@ -102,6 +103,8 @@ def with_clock(dates: Column, clocks: Column) -> Column:
     """One column from a column of dates and a column of times of day."""
     cells: list[Cell] = []
     texts = clocks.texts()
+    if any(_HOURS_AS_A_FLOAT.fullmatch(text) for text in set(texts)):
+        texts = [text.removesuffix(".0") for text in texts]
     has_dotted_clocks = any(map(_DOTTED_CLOCK.fullmatch, set(texts)))
     # A spreadsheet keeps 0800 as 800, and 0030 as 30.
     has_four_figures = any(len(text) in (3, 4) and text.isdecimal() for text in set(texts))
