@@ -37,7 +37,7 @@ def approved(people, project, **decision):
     return submission
 
 
-def with_three_departures(people):
+def with_three_departures(people, name=""):
     """North Sea Link with its tunnel, a slow repair that is confidential, and long maintenance."""
     document = example().document()
     document["items"][4] |= {
@@ -47,7 +47,7 @@ def with_three_departures(people):
         "public_summary": "Repairs on land are slow.",
     }
     document["maintenance"] = {"hours": {"base": 60}, "justification": "The maker advises it."}
-    return create_project(actor=people.developer, design=Design.read(document))
+    return create_project(actor=people.developer, name=name, design=Design.read(document))
 
 
 def ruled(people, submission):
