@@ -1,7 +1,7 @@
 """The forms for price indices, a link's regime and its revenue."""
 
 from collections.abc import Iterator
-from itertools import chain, repeat
+from itertools import zip_longest
 from typing import Any
 
 from django import forms
@@ -106,13 +106,13 @@ class RevenueForm(forms.Form):
     def __init__(self, data: Any, books: Books, row: LinkRegime) -> None:
         super().__init__(data, initial={"currency": row.currency})
         self._years = RegimeTerms.read(row.terms).calendar()
-        given: dict[str, float]
-        for year, given in zip(self._years, chain(row.revenues, repeat({})), strict=False):
+        for year, given in zip_longest(self._years, row.revenues):
             for key, label in _REVENUE_LABELS.items():
                 label = f"{label} of year {year.number}"
-                field: forms.Field = _signed(label, initial=given.get(key))
+                amount = given.get(key) if given else None
+                field: forms.Field = _signed(label, initial=amount)
                 if books.is_filed(year):
-                    field = forms.FloatField(initial=given.get(key), disabled=True, required=False)
+                    field = forms.FloatField(initial=amount, disabled=True, required=False)
                 field.widget.attrs["aria-label"] = label
                 self.fields[f"{key}_{year.number}"] = field
 

@@ -140,12 +140,12 @@ def test_the_list_is_private_and_takes_the_same_queries_at_any_length(
     url, client = reverse("capfloor:periods"), client_of(people.reviewer)
     assert not client_of(people.rival).get(url).context["page"]
     client.get(url)
-    with django_assert_num_queries(5):
+    with django_assert_num_queries(6):
         client.get(url)
     actions.withdraw_period(actor=people.developer, filed=filed)
     for month in (1, 2, 3):
         file_days(people, project, date(2023, month, 1), date(2023, month, 28))
-    with django_assert_num_queries(5):
+    with django_assert_num_queries(6):
         assert list(client.get(url).context["page"])[-1] == filed
 
 

@@ -71,10 +71,10 @@ def test_bad_input_names_the_year_the_key_and_the_fix(top, year, message):
         lt.settle(regime)
 
 
-@pytest.mark.parametrize("day", ["31/07/2022", "7/31/2022", "31 Jul 2022", "2022-07-31 00:00:00"])
+@pytest.mark.parametrize("day", ["31/07/2023", "7/31/2023", "31 Jul 2023", "2023-07-31 00:00:00"])
 def test_a_date_with_one_reading_is_taken_in_any_spelling(day):
     found, plain = (
-        lt.settle(regime_of("five-years") | {"floor_start": d}) for d in (day, "2022-07-31")
+        lt.settle(regime_of("five-years") | {"floor_start": d}) for d in (day, "2023-07-31")
     )
     assert found == plain
 
