@@ -109,23 +109,16 @@ def add_log(site, people, project, log):
 
 
 def test_five_operators_logs_from_the_upload_to_a_refused_limitation(site, people, project):
-    def match(page, choices):
-        for label, choice in choices.items():
-            page.get_by_label(label, exact=True).select_option(label=choice)
-        follow(page, "Read it again with this matching", "button")
+    def accept(page, button):
+        follow(page, button, "button")
+        expect(page.locator(".question")).to_have_count(0)
 
     page = add_log(site, people, project, operators.GERMAN)
-    check_page(page, "outturn-match")
-    columns = ["Beginn (MEZ/MESZ)", "Ende (MEZ/MESZ)", "Art", "Verfügbar (MW)", "Bemerkung"]
-    meanings = [
-        "Start",
-        "End",
-        "Type: forced, planned or limitation",
-        "Capacity left (MW)",
-        "Description",
-    ]
-    match(page, dict(zip(columns, meanings, strict=True)))
-    match(page, {"Störung": "Forced", "Wartung": "Planned", "Netzengpass": "Limitation"})
+    check_page(page, "outturn-questions")
+    page.locator("#question-type-netzengpass").get_by_role("button", name="Limitation").click()
+    expect(page.locator("#question-type-netzengpass")).to_have_count(0)
+    page.get_by_label("Another answer: Column 'Bemerkung'").select_option(label="Description")
+    accept(page, "Every reading marked “as now” is right")
     follow(page, "Store the log", "button")
 
     for log in (
@@ -136,9 +129,12 @@ def test_five_operators_logs_from_the_upload_to_a_refused_limitation(site, peopl
     ):
         page = add_log(site, people, project, log)
         if log is operators.HISTORIAN:
-            match(page, {"No type given": "Forced"})
+            accept(page, "Forced (as now)")
+        elif log is operators.WORK_ORDERS:
+            accept(page, "Status (as now)")
         elif log is operators.CONTROL_ROOM:
             check_page(page, "outturn-changes")
+            accept(page, "Every reading marked “as now” is right")
         follow(page, "Store the log", "button")
     # No two of the logs overlap, so their 207 hours add up.
     expect(page.get_by_role("row", name=re.compile("^2024 ")).first).to_contain_text("97.64")
