@@ -51,23 +51,23 @@ class Spot(NamedTuple):
         place = self.sheet.place(self.row, column_letters(self.column))
         return InputError(Problem(message, place=place), self.sheet.source)
 
-    def figure(self) -> float | None:
+    def figure(self, unit: str = "") -> float | None:
         """Return the cell's number, or None if it has none. 50% is 0.5."""
         if isinstance(self.cell, float):
             return self.cell / 100 if isinstance(self.cell, Percentage) else self.cell
         try:
             is_percent = self.text.endswith("%")
-            return read_number(self.text.removesuffix("%")) / (100 if is_percent else 1)
+            return read_number(self.text.removesuffix("%"), unit=unit) / (100 if is_percent else 1)
         except ValueError:
             return None
 
-    def amount(self) -> float:
-        """Return the number in a cell that is an input, or raise an `InputError`."""
+    def amount(self, unit: str = "") -> float:
+        """Return the number in a cell that is an input, with or without `unit` after it."""
         if isinstance(self.cell, Uncalculated):
             raise self.error("The formula has no saved value. Open the file in Excel and save it.")
-        if (figure := self.figure()) is None or not 0 <= figure <= LARGEST_AMOUNT:
+        if (figure := self.figure(unit)) is None or not 0 <= figure <= LARGEST_AMOUNT:
             given = f"{quote(self.text)} is not a usable number" if self.text else "It is empty"
-            raise self.error(f"{given}. Write a number, 0 or more, in digits alone.")
+            raise self.error(f"{given}. Write a number, 0 or more, in its column's unit.")
         return figure
 
 

@@ -86,7 +86,7 @@ class Catalogue:
     def look_up(self, item: Line) -> Equipment:
         name, group = item["name"].text, item["class"].text
         group = group if has_words(group, layout.CLASSES) else ""
-        is_cable = has_words(group, "cable") if group else bool(item["length"].figure())
+        is_cable = has_words(group, "cable") if group else bool(item["length"].figure("km"))
         if is_cable:
             return self._cable(name)
         kind = layout.choice_in(name[:60], _CLASS_WORDS) or EquipmentClass.OTHER
@@ -165,7 +165,7 @@ class Catalogue:
         found = Equipment(technology, EquipmentClass.HVDC_SUBSEA_CABLE)
         if data:
             for key, cause in ((EXTERNAL, "external"), (INTERNAL, "internal")):
-                found.take(key, data[f"{cause}_average"].amount(), data[f"{cause}_average"])
+                found.take(key, data.per_km_year(f"{cause}_average"), data[f"{cause}_average"])
             found.take("mttr_days", data.days(data["mttr"], "mttr", "days"), data["mttr"])
             high = data["mttr_high"] if data["mttr_high"].text else data["mttr"]
             found.take("mttr_high_days", data.days(high, "mttr", "days"), high)
@@ -205,14 +205,16 @@ class Catalogue:
             found.take_capacity(arrangement, laying)
 
         level = cable.choice("failure_rate", layout.FAILURE_RATES, FailureRate.AVERAGE)
-        spots = {EXTERNAL: f"external_{level}", INTERNAL: f"internal_{level}"}
-        rates = {key: data[column] for key, column in spots.items() if data and data[column].text}
+        columns = {EXTERNAL: f"external_{level}", INTERNAL: f"internal_{level}"}
+        rates = {
+            k: (data.per_km_year(c), data[c]) for k, c in columns.items() if data and data[c].text
+        }
         factor = getattr(self.dataset.failure_rate_factors, level).value
-        if all(is_same(spot.amount(), factor * found.values[key]) for key, spot in rates.items()):
+        if all(is_same(rate, factor * found.values[key]) for key, (rate, _) in rates.items()):
             found.options["failure_rate"] = level
         else:
-            for key, spot in rates.items():
-                found.take(key, spot.amount(), spot)
+            for key, (rate, spot) in rates.items():
+                found.take(key, rate, spot)
 
         if found.kind.is_subsea:
             found.options["burial"] = cable.choice("burial", layout.BURIALS, Burial.STANDARD)

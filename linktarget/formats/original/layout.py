@@ -58,7 +58,6 @@ REPAIR_TIMES = {RepairTime.HIGH: r"^h$|high|worst", RepairTime.AVERAGE: rf"^[ma]
 
 # Labels that stand beside or above one value.
 RATING = r"rating|rated (capacity|power)|^(base|link|connection|interconnector) capacity"
-PROJECT_NAME = r"^project( name)?:?$"
 OVERALL = r"^(overall|total|system)\b.*\bavailability|^availability\b"
 SAVED_CASES: dict[str, tuple[str, Mapping[Any, str]]] = {
     "weather": (r"weather|cable mttr", WEATHER),

@@ -195,7 +195,7 @@ class ProjectReader:
             found.take("mttr_days", days, mttr)
             return
         found.options |= {"failure_rate": FailureRate.AVERAGE, "burial": None}
-        per_km = per_year / (line["length"].amount() or 1)
+        per_km = per_year / (line.length_km() or 1)
         usual_per_km = values.get(EXTERNAL, 0) + values.get(INTERNAL, 0)
         external = values[EXTERNAL] * per_km / usual_per_km if usual_per_km else 0
         found.take(EXTERNAL, external, rate)
@@ -217,7 +217,7 @@ class ProjectReader:
             "name": line["name"].text[:200],
             "equipment": self.catalogue.key_of(found),
             "units": units,
-            "length_km": line["length"].amount() if found.kind.is_cable else None,
+            "length_km": line.length_km() if found.kind.is_cable else None,
             "available_capacity_pct": found.available_capacity_pct,
             "justification": self.book.citation(line["name"], found.capacity_cell or line["name"]),
         }

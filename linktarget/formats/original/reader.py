@@ -21,7 +21,6 @@ from linktarget.engine.questions import (
     question_id,
 )
 from linktarget.formats.bundled import DATASET_KEYS, bundled_dataset
-from linktarget.formats.original import layout
 from linktarget.formats.original.book import Book
 from linktarget.formats.original.project import FROM_DATA, FROM_ROW, ProjectReader
 from linktarget.formats.original.reconciling import Reconciliation, case_in_words, reconcile
@@ -127,7 +126,7 @@ def read_original(
     book, answers = Book(content, source, read_excel(content, source)), answers or {}
     datasets = datasets or [bundled_dataset(key) for key in DATASET_KEYS]
     inquiry = _Inquiry(answers)
-    names = _names(book, _project_tables(Tables(book, inquiry)))
+    names = _names(_project_tables(Tables(book, inquiry)))
     if len(names) > MOST_PROJECTS:
         raise InputError(f"The workbook is past the limit of {MOST_PROJECTS} projects.", source)
     projects = [
@@ -141,16 +140,11 @@ def _project_tables(tables: Tables) -> list[Grid]:
     return list(filter(tables.is_project, tables.of("items", "designs"))) or tables.pointed("items")
 
 
-def _names(book: Book, grids: list[Grid]) -> list[str]:
-    """A sheet's name, unless the spreadsheet gave it and the sheet states another."""
+def _names(grids: list[Grid]) -> list[str]:
+    """Each project has its sheet's name, with a number if it shares the sheet."""
     names: list[str] = []
     for grid in grids:
         name = " ".join(grid.sheet.name.split())
-        if layout.has_words(name, r"^(sheet|tabelle|feuil|blad|ark) ?\d*$"):
-            titles = book.labels(grid.sheet, r"^project\b.*: *\S")
-            stated = book.labelled(grid.sheet, layout.PROJECT_NAME, lambda spot: spot.text)
-            texts = [*(text for _, text in stated), *(t.text.partition(":")[2] for t in titles)]
-            name = texts[0].strip()[:150] if texts else name
         is_taken = plain(name) in map(plain, names)
         names.append(f"{name} ({len(names) + 1})" if is_taken else name)
     return names

@@ -19,7 +19,6 @@ from linktarget.formats.original.tables import Line
 AGREEMENT_POINTS = 5e-5
 # A plain number under "Unavailability" may be a fraction, a percentage, hours or days.
 _PERCENT_PER_UNIT = (100, 1, 100 / HOURS_PER_YEAR, 100 / DAYS_PER_YEAR)
-_LONGER_YEAR_DAYS = 365.25
 
 
 @dataclass(frozen=True)
@@ -109,11 +108,7 @@ def _check_item(book: Book, line: Line, ours: ItemResult, shown_pct: float | Non
         address = "" if shown_pct is None else cell.address
         return Check(name, address, shown_pct, ours.unavailability_pct, "", row_question_id(line))
     question_id = ""
-    if isclose(
-        shown_pct * _LONGER_YEAR_DAYS, ours.unavailability_pct * DAYS_PER_YEAR, rel_tol=1e-6
-    ):
-        cause = "The workbook's year has 365.25 days. GHD's report, and ours, has 365."
-    elif unlike := next(_unlike_figures(line, ours), None):
+    if unlike := next(_unlike_figures(line, ours), None):
         cause, question_id = f"{unlike[1]} {_fate(book, unlike[0])}", row_question_id(line)
     else:
         cause = f"{cell.address} is not what its row gives. {_fate(book, cell)}"

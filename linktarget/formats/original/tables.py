@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from linktarget.engine.errors import quote
 from linktarget.engine.questions import IGNORED, Inquiry, Question, question_id
-from linktarget.engine.units import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR
+from linktarget.engine.units import HOURS_PER_DAY, HOURS_PER_YEAR
 from linktarget.formats.original.book import Book, Spot
 from linktarget.formats.original.finding import with_rows
 from linktarget.formats.original.layout import KINDS, OVERALL, choice_in, has_words
@@ -22,14 +22,25 @@ NO_TABLE = "none"
 _MOST_PLACES_OFFERED = 40
 _MOST_RIVALS = 8
 
-# The words that state each unit, and the length of a year in it.
-_TIME_UNITS = {
-    "hours": (r"\bh(ou)?rs?\b|\(h\)", HOURS_PER_YEAR),
-    "days": (r"\bdays?\b|\(d\)", DAYS_PER_YEAR),
-    "months": (r"\bmonths?\b", 12),
-    "years": (r"\by(ea)?rs?\b", 1),
+_KM_PER_MILE = 1.609344
+# For each kind of amount: the words that state each of its units, and that unit's size. The first
+# unit whose words fit is the one.
+_Units = Mapping[str, tuple[str, float]]
+_IN_HOURS: _Units = {
+    "hours": (r"\bh(ou)?rs?\b|\(h\)", 1),
+    "days": (r"\bdays?\b|\(d\)", HOURS_PER_DAY),
+    "weeks": (r"\bweeks?\b", 7 * HOURS_PER_DAY),
+    "months": (r"\bmonths?\b", HOURS_PER_YEAR / 12),
+    "years": (r"\by(ea)?rs?\b", HOURS_PER_YEAR),
 }
-_PER_YEAR = r"(/|\bper\b|\ba\b) ?(y|ann)|\bp\.?a\b"
+_HOW_OFTEN: _Units = {"per-year": (r"(/|\bper\b|\ba\b) ?(y|ann)|\bp\.?a\b", 0), **_IN_HOURS}
+_IN_KM: _Units = {
+    "100-km": (r"\b100 ?(cct\W?)?km", 100),
+    "1000-km": (r"\b1,?000 ?(cct\W?)?km", 1000),
+    "km": (r"(?<![0-9] )(?<![0-9])km|kilomet", 1),
+    "miles": (r"(?<![0-9] )\bmi(les?)?\b", _KM_PER_MILE),
+    "metres": (r"\(m\)|\bmet(re|er)s?\b", 0.001),
+}
 
 
 def plain(name: str) -> str:
@@ -111,19 +122,17 @@ class Grid:
         is_known = not spare or (key in table and not is_shared)
         return letters.get(self.inquiry.ask(question, is_known=is_known))
 
-    def unit(self, key: str, usual: str, others: Sequence[str]) -> str:
-        """Return the unit that a column's header states, or else the one that is guessed."""
-        header, units = self.header(key), (usual, *others)
-        stated = next((u for u, (words, _) in _TIME_UNITS.items() if has_words(header, words)), "")
-        if "a-year" in units and has_words(header, _PER_YEAR):
-            stated = "a-year"
+    def unit(self, key: str, units: _Units, likely: Sequence[str]) -> str:
+        """Return the unit that a column's header states, or else the first `likely` one."""
+        header = self.header(key)
+        stated = next((unit for unit, (words, _) in units.items() if has_words(header, words)), "")
         question = Question(
             self._id("unit", key),
-            f"The column {quote(header)} at {self.place} states no unit. What is it in?",
-            {unit: unit.replace("a-year", "times a year") for unit in (*units, stated) if unit},
-            stated or usual,
+            f"The column {quote(header)} at {self.place} states no known unit. What is it in?",
+            {unit: unit.replace("-", " ") for unit in units},
+            stated or likely[0],
             subject=f"{KINDS[self.found.kind].title}, {self.place}: unit of {quote(header)}",
-            rivals=others,
+            rivals=likely[1:],
             only_if_it_matters=True,
         )
         return self.inquiry.ask(question, is_known=bool(stated))
@@ -151,20 +160,25 @@ class Line:
 
     def days(self, spot: Spot, key: str, usual_unit: str) -> float:
         """Return a time in days. `key` is the column whose header has its unit."""
-        unit = self.grid.unit(key, usual_unit, [u for u in ("days", "hours") if u != usual_unit])
-        if unit == "hours":
-            return spot.amount() / HOURS_PER_DAY
-        return spot.amount() * (DAYS_PER_YEAR / _TIME_UNITS[unit][1])
+        unit = self.grid.unit(key, _IN_HOURS, [*dict.fromkeys((usual_unit, "days", "hours"))])
+        return spot.amount(unit) * _IN_HOURS[unit][1] / HOURS_PER_DAY
+
+    def length_km(self) -> float:
+        unit = self.grid.unit("length", _IN_KM, ["km", "miles", "metres"])
+        return self["length"].amount(unit) * _IN_KM[unit][1]
+
+    def per_km_year(self, key: str) -> float:
+        unit = self.grid.unit(key, _IN_KM, ["km", "100-km"])
+        return self[key].amount() / _IN_KM[unit][1]
 
     def per_year(self, spot: Spot, key: str) -> float:
         """Return how often a year something happens, from its rate or from the time between."""
-        header, amount = self.grid.header(key), spot.amount()
+        header, likely = self.grid.header(key), ["per-year", "years"]
         is_interval = has_words(header, "mtbf|between|interval")
-        unit = self.grid.unit(
-            key, *(("years", ["a-year"]) if is_interval else ("a-year", ["years"]))
-        )
-        if unit != "a-year":
-            return _TIME_UNITS[unit][1] / amount if amount else 0.0
+        unit = self.grid.unit(key, _HOW_OFTEN, likely[::-1] if is_interval else likely)
+        amount = spot.amount(unit)
+        if unit != "per-year":
+            return HOURS_PER_YEAR / _HOW_OFTEN[unit][1] / amount if amount else 0.0
         is_in_percent = "%" in header and not (
             isinstance(spot.cell, Percentage) or "%" in spot.text
         )
@@ -222,7 +236,7 @@ class Tables:
     def is_project(self, grid: Grid) -> bool:
         """Return whether a table lists a link's equipment, and not a converter's components."""
         rows = [line for line in grid.lines if line["name"].text and line["name"].figure() is None]
-        if "length" in grid.found.table and any(line["length"].figure() for line in rows):
+        if "length" in grid.found.table and any(line["length"].figure("km") for line in rows):
             return True
         has_total = self.book.labelled(grid.sheet, OVERALL, Spot.figure)
         has_data = any(other.sheet is grid.sheet for other in self.of("plant"))

@@ -240,3 +240,26 @@ def test_a_column_with_an_unknown_header_is_proved_by_the_figures():
     sheets["Link"]["items"][1][1] = "Lengde"
     project = read(sheets)
     assert (base_case(project), project.questions) == (pytest.approx(Link().availability()), [])
+
+
+def test_stated_units_are_converted_and_an_unknown_one_is_asked_about():
+    def with_lengths(header, change):
+        sheets = blocks_of(Link())
+        _, headers, rows = sheets["Link"]["items"]
+        headers[1] = header
+        for row in rows[1:3]:
+            row[1] = change(row[1])
+        _, headers, rows = sheets["Cable"]["technologies"]
+        for at in (1, 2, 3):
+            headers[at] = "External Failures (per 100 km-year)", headers[at][1]
+            for row in rows:
+                row[at] *= 100
+        return read(sheets)
+
+    for project in (
+        with_lengths("Circuit Length (miles)", lambda km: km / 1.609344),
+        with_lengths("Circuit Length", lambda km: f"{km} km"),
+    ):
+        assert (base_case(project), project.questions) == (pytest.approx(Link().availability()), [])
+    asked = with_lengths("Circuit Length (leagues)", lambda km: km / 4.8).questions
+    assert any("'Circuit Length (leagues)'" in each.message for each in asked)

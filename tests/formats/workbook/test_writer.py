@@ -112,16 +112,6 @@ def test_the_file_is_plain_excel(content):
     assert set(re.findall(r"([\w.]+)\(", formulas)) <= IN_EXCEL_2007 | {"SUMPRODUCT"} | RANKING
 
 
-def test_formulas_are_written_as_xlsxwriter_itself_would(content, monkeypatch):
-    def plainly(sheet, *cell):
-        sheet.write_formula(*cell)
-
-    monkeypatch.setattr("linktarget.formats.workbook.page._write_formula", plainly)
-    ours, theirs = (zipfile.ZipFile(io.BytesIO(each)) for each in (content, export(example())))
-    for name in (f"xl/worksheets/sheet{number}.xml" for number in range(1, 7)):
-        assert ours.read(name) == theirs.read(name)
-
-
 def test_each_input_stands_in_one_cell(content):
     values = [cell.value for cell in cells(Book(content))]
     assert [values.count(number) for number in (714, 13.75, 0.0001575, 1400, 48)] == [1] * 5

@@ -10,8 +10,9 @@ from projects.models import Project
 from tests.browser import check_page
 from tests.designs import example
 from tests.forms import form_on
-from tests.people import api_client_of, client_of
+from tests.people import api_client_of, client_of, finish_runs
 from tests.projects.originals.routes import CASES
+from tests.targets.filing import filed
 
 
 def file(name):
@@ -86,3 +87,16 @@ def test_from_a_workbook_to_a_project_in_the_browser(site, people):
     expect(page.get_by_text("question is open")).to_have_count(0)
     page.get_by_role("button", name="Create the ticked project").click()
     expect(page.get_by_text("Created Project 1.")).to_be_visible()
+
+
+def test_an_imported_project_is_filed_with_its_reconciliation_as_it_stands(people):
+    client = client_of(people.developer)
+    page = client.post(reverse("projects:new"), file("one-project.xlsx"), follow=True)
+    form_on(page, page.wsgi_request.path).send(client)
+    finish_runs()
+    submission = filed(people, Project.objects.get())
+    (evidence,) = submission.record["attachments"]
+    assert (submission.target_pct, evidence["name"]) == (
+        92.86,
+        "reconciliation-of-one-project.xlsx",
+    )
