@@ -33,10 +33,10 @@ def add_years(developer: "User", approver: "User", project: "Project", count: in
     currency = ("GBP million", "EUR million")[project.pk % 2]
     set_terms(actor=developer, project=project, cap=90, currency=currency, shares_this_year=True)
     trip = f"start,end,type,available_mw\n{last + 1}-01-01 00:00,{last + 1}-01-01 01:00,forced,0"
-    log = {"name": "log.csv", "content": trip.encode(), "time_zone": "UTC"}
-    store_log(
-        actor=developer, upload=receive_log(actor=developer, project=project, **log), assets=[]
+    upload = receive_log(
+        actor=developer, project=project, name="log.csv", content=trip.encode(), time_zone="UTC"
     )
+    store_log(actor=developer, upload=upload, assets=[])
     filed = file_year(developer, project, last)
     confirm_period(actor=approver, filed=filed)
     columns = {f.attname: getattr(filed, f.attname) for f in FiledPeriod._meta.fields[1:]}

@@ -84,6 +84,7 @@ def file_period(
         end=period.end,
         time_zone=str(period.zone),
         availability_pct=figures.energy_availability_pct,
+        licence_availability_pct=figures.licence_availability_pct,
         target_pct=figures.target_pct,
         cap_adjustment_pct=figures.cap_adjustment_pct,
         floor_condition_met=figures.floor_condition_met,
@@ -116,7 +117,8 @@ def freeze(actor: User, filed: FiledPeriod, annotation_ids: Mapping[str, int]) -
             evidence=annotation.evidence,
         )
     after = {"record_hash": filed.record_hash, "availability_pct": filed.availability_pct}
-    after |= {"gb_amount": filed.gb_amount} if filed.kind else {}
+    figure = "gb_amount" if filed.kind else "licence_availability_pct"
+    after[figure] = getattr(filed, figure)
     event = record(actor, "period.filed", filed, filed.scope, after=after, seals=filed)
     _tell_regulator(actor, filed, f"Filed: {filed}.", event)
 

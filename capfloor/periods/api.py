@@ -80,6 +80,7 @@ class PeriodSummary(Dated):
     status: str = Field(description="`waiting`, `confirmed`, `returned` or `withdrawn`.")
     target_pct: float
     availability_pct: float = Field(description="As confirmed, or else as filed.")
+    licence_availability_pct: float | None = Field(description="Null if it has the real hours.")
     cap_adjustment_pct: float | None
     floor_condition_met: bool | None
     is_published: bool

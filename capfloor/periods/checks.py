@@ -14,6 +14,7 @@ from capfloor.periods.models import (
     LimitationRefusal,
     Outcome,
     Publication,
+    licence_pct,
 )
 from linktarget.formats.canonical import record_hash
 from web.templatetags.ui import fixed, signed
@@ -31,7 +32,11 @@ class Periods(Check[FiledPeriod]):
     receipts = {"period.filed": "Filing"}
 
     def facts(self, row: FiledPeriod) -> Mapping[str, object]:
-        return {"record_hash": row.record_hash, "availability_pct": row.availability_pct}
+        return {
+            "record_hash": row.record_hash,
+            "availability_pct": row.availability_pct,
+            "licence_availability_pct": row.licence_availability_pct,
+        }
 
     def faults(self, row: FiledPeriod, event: AuditEvent) -> Iterator[str]:
         content = row.record
@@ -80,7 +85,8 @@ class Periods(Check[FiledPeriod]):
         if "gb_amount" in event.after:
             yield "GB amount as filed", signed(event.after["gb_amount"], 3)
         else:
-            yield "Availability as filed", f"{fixed(event.after['availability_pct'])}%"
+            filed_pct = event.after.get("licence_availability_pct", event.after["availability_pct"])
+            yield "Availability as filed", f"{fixed(filed_pct)}%"
 
 
 def _pricing(row: FiledPeriod) -> tuple[float | None, bool | None]:
@@ -171,7 +177,7 @@ class Closures(Check[Closure]):
         if (result := event.after["result"]) and "gb_amount" in result:
             yield "GB amount", signed(result["gb_amount"], 3)
         elif result:
-            yield "Availability", f"{fixed(result['energy_availability_pct'])}%"
+            yield "Availability", f"{fixed(licence_pct(result))}%"
             yield "Target", f"{fixed(result['target_pct'])}%"
             yield "Cap adjustment", f"{signed(result['cap_adjustment_pct'])}%"
             yield "Floor condition", "Met" if result["floor_condition_met"] else "Not met"

@@ -1,5 +1,8 @@
 """A filed period and each decision on it. None of them ever changes."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -9,6 +12,11 @@ from linktarget.engine.outturn.periods import Period
 from linktarget.formats.tables.dates import read_zone
 from projects.models import Project
 from web.db import DocumentField, Frozen
+
+
+def licence_pct(figures: Mapping[str, Any]) -> float:
+    """Return the availability that priced these frozen figures, whichever version froze them."""
+    return float(figures.get("licence_availability_pct", figures["energy_availability_pct"]))
 
 
 class PeriodKind(models.TextChoices):
@@ -31,6 +39,8 @@ class FiledPeriod(Protected, Frozen):
     end = models.BigIntegerField()
     time_zone = models.CharField(max_length=60)
     availability_pct = models.FloatField()
+    # Empty where a period was filed on its real hours alone, by version 1.1 or earlier.
+    licence_availability_pct = models.FloatField(null=True)
     target_pct = models.FloatField()
     cap_adjustment_pct = models.FloatField(null=True)
     floor_condition_met = models.BooleanField(null=True)
@@ -141,6 +151,10 @@ class Closure(Frozen):
 
     def __str__(self) -> str:
         return self.get_outcome_display()
+
+    @property
+    def licence_availability_pct(self) -> float | None:
+        return licence_pct(self.result) if self.result and not self.period.kind else None
 
 
 class Publication(Frozen):

@@ -30,6 +30,7 @@ class YearOut(Dated):
     target_pct: float | None
     target_is_approved: bool
     availability_pct: float | None
+    licence_availability_pct: float | None = Field(description="What the cap was priced on.")
     cap_adjustment_pct: float | None
     floor_condition_met: bool | None
     cap_adjustment: float | None = Field(description="For a whole year that was filed with a cap.")
@@ -74,6 +75,7 @@ class PublishedYearOut(Answer):
     end: date = Field(validation_alias=AliasPath("span", "end"), serialization_alias="to")
     target_pct: float
     availability_pct: float
+    licence_availability_pct: float
     cap_adjustment_pct: float
     floor_condition_met: bool
     confirmed_on: date

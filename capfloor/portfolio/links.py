@@ -15,7 +15,7 @@ from django.utils import timezone
 from accounts.access import seen_by
 from accounts.models import Organisation, User
 from capfloor.outturn.this_year import Outlook, outlooks_of
-from capfloor.periods.models import Claim, FiledPeriod, Outcome, PeriodKind
+from capfloor.periods.models import Claim, FiledPeriod, Outcome, PeriodKind, licence_pct
 from capfloor.portfolio.models import InService
 from capfloor.portfolio.years import Calendar, Span, Year, YearStatus, calendar_on, owed, standing
 from capfloor.terms.models import Terms
@@ -150,7 +150,7 @@ def _with_periods(seen: Q) -> dict[int, Link]:
     for row in periods.values_list(
         *("pk", "project", "name", "organisation", "start", "end", "time_zone", "cap", "currency"),
         *("target_pct", "availability_pct", "cap_adjustment_pct", "floor_condition_met"),
-        *("closure__outcome", "closure__result"),
+        *("licence_availability_pct", "closure__outcome", "closure__result"),
         named=True,
     ):
         names[row.project] = row.name, row.organisation
@@ -170,9 +170,11 @@ def _with_periods(seen: Q) -> dict[int, Link]:
             currency=row.currency,
             period_id=row.pk,
             claims_waiting=claims.get(row.pk, 0),
+            licence_availability_pct=row.licence_availability_pct or row.availability_pct,
         )
         if confirmed := row.closure__result:
             year.availability_pct = confirmed["energy_availability_pct"]
+            year.licence_availability_pct = licence_pct(confirmed)
             year.cap_adjustment_pct = confirmed["cap_adjustment_pct"]
             year.floor_condition_met = confirmed["floor_condition_met"]
         years[row.project].append(year)

@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from django.utils.timezone import localdate
 
 from capfloor.periods.lookup import filed_periods, on_approved_target
-from capfloor.periods.models import FiledPeriod, Outcome
+from capfloor.periods.models import FiledPeriod, Outcome, licence_pct
 from capfloor.portfolio.years import Span
 
 
@@ -25,6 +25,7 @@ class PublishedYear:
     is_fictional: bool
     target_is_approved: bool
     organisation: str
+    licence_availability_pct: float
 
     @classmethod
     def of(cls, filed: FiledPeriod, *, target_is_approved: bool) -> "PublishedYear":
@@ -41,6 +42,7 @@ class PublishedYear:
             filed.organisation.is_fictional,
             target_is_approved,
             filed.organisation.name,
+            licence_pct(result),
         )
 
 

@@ -96,5 +96,5 @@ def _needs(year: Year) -> list[tuple[str, str]]:
         needs.append(("periods", "" if is_priced else "Its logs do not cover it"))
     if year.floor_condition_met is False:
         stage = "as filed" if year.status is YearStatus.WAITING else "confirmed"
-        needs.append(("floor", f"{fixed(year.availability_pct)}%, {stage}"))
+        needs.append(("floor", f"{fixed(year.licence_availability_pct)}%, {stage}"))
     return needs

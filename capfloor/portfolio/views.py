@@ -120,6 +120,9 @@ def link(request: SignedInRequest, pk: int) -> HttpResponse:
     context = {
         "link": found,
         "form": form,
+        "latest_label": found.submission
+        and found.standing
+        and found.standing.label_of(found.submission.id),
         "seen": actions.link_facts(found),
         "can_set": is_keeper(request.user),
         "totals": totals([found]).values(),
@@ -153,6 +156,7 @@ def register_years(request: HttpRequest) -> HttpResponse:
 def register_years_csv(request: HttpRequest) -> HttpResponse:
     columns = ["target_pct", "availability_pct", "cap_adjustment_pct", "floor_condition_met"]
     columns += ["confirmed_on", "record_hash", "is_fictional", "target_is_approved", "organisation"]
+    columns += ["licence_availability_pct"]
     rows: list[list[Value]] = [
         [year.name, year.span.start, year.span.last_day, *(getattr(year, key) for key in columns)]
         for year in published_years(published_periods())

@@ -57,7 +57,7 @@ def _row(link: Link, span: Span, sums: dict[str, Total], number: int) -> list[Va
     if not isinstance(span, Year):
         return [*row, _PART_UNFILED]
     row += [span.status.capitalize(), span.target_pct, span.target_is_approved]
-    row += [span.availability_pct, span.cap_adjustment_pct, span.floor_condition_met]
+    row += [span.licence_availability_pct, span.cap_adjustment_pct, span.floor_condition_met]
     if span.cap is None or span.cap_adjustment is None:
         return row
     unit = currency_of(link, span)
@@ -89,7 +89,7 @@ def _figures(span: Span) -> dict[str, Value]:
     if not isinstance(span, Year):
         return {"state": _PART_UNFILED}
     return {
-        "achieved": span.availability_pct,
+        "achieved": span.licence_availability_pct,
         "target": span.target_pct,
         "pct": span.cap_adjustment_pct,
         "state": span.status.capitalize(),

@@ -87,6 +87,8 @@ class Year(Span):
     target_is_approved: bool = False
     period_id: int | None = None
     claims_waiting: int = 0
+    # What the pages show, since it set the cap adjustment. `availability_pct` has the real hours.
+    licence_availability_pct: float | None = None
 
 
 def standing(oldest_first: Sequence[Year]) -> list[Year]:

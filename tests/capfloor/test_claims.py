@@ -201,3 +201,27 @@ def test_a_period_waits_for_whoever_is_next_to_act(people, project):
     claim = steps.file_days(people, project).claims.get()
     actions.decide_claim(actor=people.reviewer, claim=claim, is_accepted=True, reason="Seen.")
     assert counts() == [0, 0, 1]
+
+
+def test_every_page_shows_the_availability_that_was_priced(people, project):
+    approved(people, project)
+    steps.logged(people, project)
+    period, client = steps.file_days(people, project), client_of(people.viewer)
+    pages = [period.get_absolute_url(), reverse("portfolio:link", args=[project.pk])]
+    pages += [reverse("portfolio:portfolio"), reverse("capfloor:periods")]
+    # 1,185.84 hours are lost: 13.50% of the year's real hours, and 13.53% of the licence's.
+    assert all("86.47" in client.get(page).text for page in pages)
+    actions.confirm_period(actor=people.approver, filed=period)
+    actions.publish_period(actor=people.approver, filed=period)
+    for page in [*pages[1:], reverse("portfolio:register_years")]:
+        assert "86.47" in (text := client.get(page).text)
+        assert "86.50" not in text
+
+
+def test_a_link_leads_with_the_target_in_force(people, project):
+    approved(people, project)
+    approved(people, project, target_pct=95.0, figure_reason="A", applies_from=date(2099, 1, 1))
+    page = client_of(people.reviewer).get(reverse("portfolio:link", args=[project.pk])).text
+    assert "Target in force</dt><dd><strong>92.86%" in page
+    assert "From 1 January 2099</dt><dd>95.00%" in page
+    assert "Approved, not yet in force" in page

@@ -174,7 +174,8 @@ def test_the_workbook_works_out_the_same_totals(people, three_links, tmp_path):
             ("EUR million", pytest.approx(-0.6), 1, pytest.approx(0.6), 1),
             ("GBP million", pytest.approx(-3), 2, pytest.approx(3), 2),
         ]
-        assert ("=A", "Achieved (%)", 75, 100) in [row[:4] for row in book["Portfolio"].values]
+        achieved = "=A", "Achieved (%)", pytest.approx(100 - 2190 / 87.66), 100
+        assert achieved in [row[:4] for row in book["Portfolio"].values]
 
 
 def test_years_come_in_windows_and_the_lists_cover_them_all(people, project):
