@@ -22,6 +22,7 @@ function attempt(action, fallback) {
 // Version 1.0.0 kept one draft for a project, with no ids and no copy of what was saved.
 // Neither it nor version 1.1.0 had networks.
 function upgraded({ draft, ...kept }) {
+  if (draft.terminals) return { draft, ...kept };
   const network = { terminals: [], legs: [], transfers: [] };
   if (draft.rest) return { draft: { ...network, ...draft }, ...kept };
   const { link, items, entries, maintenance, sensitivity } = draft;

@@ -165,7 +165,7 @@ def test_the_estimate_is_kept_after_signing_in(site, people):
     page.get_by_label("Password").fill("a long enough password")
     press(page, "Sign in")
     expect(page.get_by_text("Your quick estimate gave 92.42%")).to_be_visible()
-    page.get_by_role("link", name="Quick estimate", exact=True).click()
+    page.get_by_role("link", name="quick estimate", exact=True).click()
     shows(page, "92.42%")
     page.set_viewport_size(PHONE)
     assert page.locator(".masthead").bounding_box()["height"] < 60
@@ -231,6 +231,7 @@ def test_the_list_and_the_header_show_the_standing(site, people, nsl):
     save(page)
     expect(page.locator(".standing")).to_contain_text("Approved target 92.86%")
     expect(page.locator(".standing")).to_contain_text("Today's design differs")
+    expect(page.locator("#breakdown")).to_be_visible()  # The page reloads when its run ends.
     check_page(page, "result-approved")
     page.get_by_role("link", name="Links").click()
     expect(page.get_by_role("row", name="IFA2")).to_contain_text("Waiting for review")
