@@ -23,9 +23,9 @@ def calc(
         str | None,
         typer.Option(metavar="KEY", help="Use this dataset: a key, or a YAML or Excel file."),
     ] = None,
+    json: JsonOption = False,
     project: ProjectOption = None,
     answer: AnswerOption = None,
-    json: JsonOption = False,
 ) -> None:
     """Work out the target, its breakdown and its sensitivities."""
     answers = answers_from(answer)
