@@ -77,7 +77,8 @@ def outturn(request: SignedInRequest, pk: int) -> HttpResponse:
         "corrected": ledger.logbook.corrected[:50],
         "stranded": [(row, local_time(row.outage_start, period.zone)) for row in stranded[:20]],
         "filed": (filed := list(filed_periods().filter(project=project))),
-        "filings": current_filings(filed),
+        "filings": (filings := current_filings(filed)),
+        "filed_years": [each.period for each in filings if each.status != "returned"],
         "notice_seen": terms_facts(ledger.terms, "rule_changes"),
     }
     if ledger.logs or form.is_valid():
