@@ -56,12 +56,17 @@ def _add_faults(lost: Floats, link: Link, faults: Faults, years: int, parts: int
     alone = link.share_lost.take(kind, mode="clip")
     alone *= duration
     alone[awkward] = alone[not_alone] = 0
-    np.add.at(lost, (start * parts if parts > 1 else start).astype(np.intp), alone)
+    _add_at(lost, (start * parts if parts > 1 else start).astype(np.intp), alone)
 
     lone = Spells(start.take(awkward), end.take(awkward), link.share_lost.take(kind.take(awkward)))
     swept = _sweep(link, faults.take(tangled), end.take(tangled))
     spells = Spells(*map(np.concatenate, zip(lone, swept, strict=True)))
     _add_spells(lost, spells, link.maintenance, years, parts)
+
+
+def _add_at(totals: Floats, places: Indices, amounts: Floats) -> None:
+    # A helper process's arrays have a copy of NumPy's float type, on which this is far slower.
+    np.add.at(totals, places, amounts.view(np.float64))
 
 
 def lifetime_end(moment: Floats, years: int) -> Floats:
@@ -178,4 +183,4 @@ def _add_spells(lost: Floats, spells: Spells, planned: Maintenance, years: int, 
     age, share = _age(start, years), spells.share_lost.take(spell)
     in_maintenance = planned.years_out_by(age + length) - planned.years_out_by(age)
     already_lost = np.maximum(share + (planned.share_lost - 1), 0) * in_maintenance
-    np.add.at(lost, part, share * length - already_lost)
+    _add_at(lost, part, share * length - already_lost)
