@@ -50,7 +50,8 @@ def python(installed, tmp_path):
 def test_every_released_name_takes_its_old_calls(python, installed, tmp_path):
     # Three that never held, to show that a fault would be seen.
     faulty = ["engine.gone:", "engine.errors:quote text", "engine.errors:suggest given"]
-    names = [*(HERE / "v1/names.txt").read_text().splitlines(), *faulty]
+    released = (path.read_text().splitlines() for path in sorted(HERE.glob("v*/names.txt")))
+    names = [*(name for each in released for name in each), *faulty]
     (tmp_path / "names.txt").write_text("\n".join(names))
     *faults, summary = python(HERE / "released_names.py", "names.txt").splitlines()
     assert [fault.split()[0] for fault in faults] == [name.split()[0] for name in faulty], faults
