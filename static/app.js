@@ -66,8 +66,9 @@ function markCurrentLinks() {
 
 // On a phone a menu is one sliding row, in which the current page may be out of view.
 function slideToCurrentLinks() {
-  for (const link of document.querySelectorAll(".tabs [aria-current=page]")) {
-    link.closest(".tabs").scrollLeft = link.getBoundingClientRect().right + 60 - innerWidth;
+  for (const link of document.querySelectorAll(":is(.masthead, .tabs) [aria-current=page]")) {
+    const row = link.parentElement;
+    row.scrollLeft = link.getBoundingClientRect().right + 30 - row.getBoundingClientRect().right;
   }
 }
 
