@@ -32,7 +32,6 @@ def outturn(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Also write this .xlsx file.")
     ] = None,
-    project: ProjectOption = None,
     as_json: JsonOption = False,
     complete: Annotated[
         bool, typer.Option("--complete", help="Declare that the logs hold every outage.")
@@ -71,6 +70,7 @@ def outturn(
     flows: Annotated[
         Path | None, typer.Option(help="Metered flows in MW, to check the logs against.")
     ] = None,
+    project: ProjectOption = None,
 ) -> None:
     """Set the availability in outage logs against the target."""
     gc.disable()  # A long log makes many objects and no cycles, and the command soon ends.
