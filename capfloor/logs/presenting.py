@@ -27,8 +27,8 @@ def preview_context(before: Ledger, pending: OutageLog) -> dict[str, Any]:
         context["changes"] = year_changes(before, after)
     except InputError as error:
         return context | {"problems": error.lines()}
-    still_counted = {record.key for record in after.selection.counted} if before.logs else set()
-    replaced = [record for record in before.selection.counted if record.key not in still_counted]
+    still_counted = {record[:3] for record in after.selection.counted} if before.logs else set()
+    replaced = [record for record in before.selection.counted if record[:3] not in still_counted]
     return context | {
         "replaced": len(replaced),
         "strands": len(after.stranded) - len(before.stranded),

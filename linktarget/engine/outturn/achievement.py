@@ -160,7 +160,7 @@ class Achievement:
             str(year)
             for year in years
             if coverage.reaches(year)
-            and not any(r.meets(year.start, year.end) for r in self.records)
+            and not any(r.meets(year.start, year.end) for r in (*self.records[-1:], *self.records))
         ]
         if coverage.is_complete or not silent:
             return []
@@ -170,6 +170,8 @@ class Achievement:
         ]
 
     def _capping_warnings(self) -> list[str]:
+        if not any(record.part for record in self.records):
+            return []
         is_capped, edges = self.timeline.is_capped, self.timeline.edges
         if is_capped is None or not is_capped.any():
             return []

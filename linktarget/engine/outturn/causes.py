@@ -1,13 +1,16 @@
 """Step 4: each loss's cause, and the outage that it belongs to."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from enum import IntEnum
+from operator import attrgetter
 
 import numpy as np
 
 from linktarget.engine.outturn.capacity import Capacity, Floats, Indices, Steps, link_capacity
 from linktarget.engine.outturn.records import Record
 from linktarget.engine.series import SECONDS_PER_HOUR
+
+_FLAGS = attrgetter("limitation", "forced", "active")
 
 
 class Cause(IntEnum):
@@ -66,21 +69,14 @@ def hours_lost(steps: Steps) -> Floats:
 
 
 def _causes(records: Sequence[Record]) -> Indices:
-    return np.fromiter(map(cause_of, records), np.intp, len(records))
+    flags = np.array(list(map(_FLAGS, records)), dtype=bool).reshape(-1, 3).T
+    return np.select(list(flags), [Cause.LIMITATION, Cause.FORCED, Cause.ACTIVE], Cause.PASSIVE)
 
 
 def says(record: Record, text: str) -> bool:
     """Whether the record's description, id or asset holds this text, in any letter case."""
     own = " ".join((record.description, record.reference, *record.assets))
     return " ".join(text.casefold().split()) in own.casefold()
-
-
-def mark_limitations(records: Sequence[Record], texts: Collection[str]) -> list[Record]:
-    """The records, with those that hold any of these texts as limitations."""
-    return [
-        record._replace(limitation=True) if any(says(record, text) for text in texts) else record
-        for record in records
-    ]
 
 
 def refuse_limitation(record: Record) -> Record:

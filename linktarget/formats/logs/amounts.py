@@ -15,7 +15,7 @@ from linktarget.engine.questions import Question, question_id
 from linktarget.formats.logs.matching import COLUMNS
 from linktarget.formats.logs.plan import Reader, cells_of
 from linktarget.formats.tables import Column, Table
-from linktarget.formats.tables.headers import squeeze
+from linktarget.formats.tables.headers import header_unit, squeeze
 from linktarget.formats.tables.sheet import cell_text
 
 VARIES = (
@@ -53,12 +53,17 @@ def read_amounts(
             column = _without_vary(column, caveats)
         elif column.unit == "MW" and "mw" not in squeeze(column.header) and _ends(column, "%"):
             column, basis = replace(column, unit="%"), Basis(basis.replace("_mw", "_pct"))
+        stated = header_unit(column.header) if column.unit == "MW" else ""
+        factor = _SCALES.get(stated.casefold(), 1)
+        column = column if factor == 1 else replace(column, unit=stated)
         scale = rating_mw if column.unit == "MW" else None
         values = column.numbers(negative=is_published or "direction" in table, full_scale=scale)
         if "more_capacity" in table and not read:
             more = replace(table["more_capacity"], unit=column.unit).numbers(full_scale=scale)
             values = np.where(np.isnan(values), more, values + np.nan_to_num(more))
-        if not is_published:
+        if factor != 1:
+            values = np.abs(values) * factor
+        elif not is_published:
             # With a direction, a minus sign only repeats which way it is.
             basis, values = _in_its_unit(table, column, basis, np.abs(values), reader)
         if is_published and basis is Basis.UNAVAILABLE_MW:

@@ -56,7 +56,10 @@ _ZONE = re.compile(r"[A-Z]{3,4}(/[A-Z]{3,4})?|[A-Z][a-z]+/\w+|(UTC|GMT) ?[-+][0-
 _CLOCK = re.compile(r"[0-2]?[0-9][:.h][0-5][0-9](:[0-9.]+)?( ?[ap]m)?", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?[0-9][0-9., ]*(%|mw)?", re.IGNORECASE)
 # These only choose the likelier reading of a header, in the languages of the links' ends.
-_LIKE_POWER = re.compile(r"mw(?!h)|%|avail|[ck]apa[czb]|disp[oi]n|puiss|leistung|vermogen|effekt")
+_LIKE_POWER = re.compile(
+    r"[mg]w(?!h)|%|avail|[ck]apa[czb]|disp[oi]n|puiss|leistung|vermogen|effekt"
+)
+_LIKE_DURATION = re.compile(r"dur[aé]|dauer|duur|varig|kesto")
 _LIKE_LEFT = re.compile(r"avail|dispon|verfüg|beschik|tilg|rest|remain")
 _LIKE_LOSS = re.compile(r"unavail|indisp|nicht|niet|util|los[st]|redu|ta[bp]|verl[iu]|pert|impact")
 # A header's note that is followed: a pattern of dates or times, or that an end is inclusive.
@@ -288,6 +291,9 @@ def _by_shapes(columns: list[_Values], guesses: dict[int, _Guess], rating_mw: fl
         else:
             is_only = key == "start" and len(columns) == 2
             guesses[first.index] = _Guess("period" if " - " in first.texts[0] else key, is_only)
+    lengths = [c for c in free("number", "clock") if _LIKE_DURATION.search(c.header.casefold())]
+    if lengths and "end" in lacking(keys()):
+        guesses[lengths[0].index] = _Guess("duration")
     if "date" in keys() and "period" in keys():  # The half hours of a day.
         guesses[keys()["period"]] = _Guess("start_period")
     if "date" in keys() and "start" in lacking(keys()):

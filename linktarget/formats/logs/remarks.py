@@ -1,7 +1,7 @@
 """The rows of a table that are no outage, or may not be: totals, lines of text and marked rows."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from datetime import tzinfo
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from linktarget.engine.errors import quote
 from linktarget.engine.numbers import read_number
 from linktarget.engine.outturn.records import CALLED_OFF, UNREADABLE
-from linktarget.engine.questions import IGNORED, Question, question_id
+from linktarget.engine.questions import IGNORED, Question, digest, question_id
 from linktarget.formats.logs.columns import CAPACITIES, DURATIONS, ENDS, STARTS
 from linktarget.formats.logs.durations import read_duration
 from linktarget.formats.logs.finding import is_plain_label, title_lines
@@ -167,7 +167,8 @@ def marked_rows(
 ) -> Iterator[tuple[int, str]]:
     """Yield the index of each row that a mark on it leaves out, with the reason.
 
-    A row may be struck through, hold an error, or say in one of its `texts` that it did not happen.
+    A row may be struck through or hidden, have a note or an error in a cell, or say in one of its
+    `texts` that it did not happen.
     """
     needed = {*STARTS, *ENDS, *DURATIONS, *CAPACITIES, "date", "actual_start", "actual_end"}
     unreadable = _rows_where(
@@ -189,13 +190,21 @@ def marked_rows(
     )
     for index in reader.ask_rows(table, [i for i in unreadable if not withdrawn[i]], broken):
         yield index, UNREADABLE
-    struck = table.sheet.struck_rows
+    sheet = table.sheet
+    is_marked = sheet.struck_rows or sheet.hidden_rows or sheet.cell_notes
+    indexes_of = {n: i for i, n in enumerate(table.row_numbers if is_marked else ())}
+
+    def numbered(numbers: Iterable[int]) -> list[int]:
+        return sorted(indexes_of[number] for number in numbers if number in indexes_of)
+
+    noted: dict[str, list[int]] = {}
+    for count, (number, text) in enumerate(sheet.cell_notes.items()):
+        note = f"the note {quote(tidy_text(text))}" if count < _MOST_LINES_ASKED else "a note"
+        noted.setdefault(f"a cell has {note}", []).append(number)
     doubts = {
-        ("struck", "it is struck through"): [
-            index
-            for index, number in enumerate(table.row_numbers if struck else ())
-            if number in struck
-        ],
+        ("struck", "it is struck through"): numbered(sheet.struck_rows),
+        ("hidden", "it is hidden or filtered out"): numbered(sheet.hidden_rows),
+        **{(f"note-{digest(doubt)}", doubt): numbered(rows) for doubt, rows in noted.items()},
         ("remark", "its text says that it may not have happened"): _rows_where(
             table, texts, lambda cell: says_it_did_not_happen(cell_text(cell))
         ),

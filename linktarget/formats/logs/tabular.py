@@ -108,8 +108,6 @@ def _read_table(found: LogTable, layout: Layout, reader: Reader) -> Log:
         )
         for place, why, text, _ in lines
     ]
-    if hidden := len(table.sheet.hidden_rows.intersection(table.row_numbers)):
-        table.notes.append(f"Hidden rows were read like the others. There are {hidden:,}.")
     log = log_of(columns.table, layout.kind, records, time_zone)
     return replace(log, survey=_survey(replace(table, fields=columns.table.fields), reader))
 

@@ -44,7 +44,7 @@ class Sheet:
     Rows may differ in length. A text file has a `separator` and an `encoding`, and no `name`.
     JSON records are no grid, so their places are named by record and key. Of a workbook, we
     also know the numbers of the rows that are hidden or have a cell struck through, and whether
-    its days count from 1904.
+    its days count from 1904. `cell_notes` has the text of each row's notes and comments.
     """
 
     source: str
@@ -58,6 +58,7 @@ class Sheet:
     struck_rows: set[int] = field(default_factory=set)
     hidden_rows: set[int] = field(default_factory=set)
     is_from_1904: bool = False
+    cell_notes: dict[int, str] = field(default_factory=dict)
 
     def place(self, row_number: int | None = None, column: str = "") -> str:
         row_word, column_word = ("row", "column") if self.is_grid else ("record", "key")

@@ -52,6 +52,7 @@ def _sheets(book: Any, source: str) -> list[Sheet]:
             if any(is_struck[stored[column].xf_index] for column in filled):
                 sheet.struck_rows.add(at + 1)
         sheet.hidden_rows.update(at + 1 for at, row in page.rowinfo_map.items() if row.hidden)
+        sheet.cell_notes.update((at + 1, note.text) for (at, _), note in page.cell_note_map.items())
         for top, stop, column, _ in page.merged_cells:
             fill_down(sheet, column, top + 1, stop)
         sheets.append(sheet)

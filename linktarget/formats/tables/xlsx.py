@@ -11,6 +11,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from datetime import datetime, timedelta
 from functools import cache
+from string import ascii_uppercase
 from typing import NoReturn
 from xml.etree.ElementTree import Element
 from xml.parsers import expat
@@ -58,7 +59,7 @@ def read_xlsx(content: bytes, source: str) -> list[Sheet]:
     archive = open_xlsx(content, source)
     with refusing_damage(source):
         book = fromstring(archive.read("xl/workbook.xml"))
-        paths, path_of_kind = _related_parts(archive)
+        paths, path_of_kind = _related_parts(archive, "xl/workbook.xml")
         has_styles = "styles" in path_of_kind
         styles = fromstring(archive.read(path_of_kind["styles"])) if has_styles else Element("none")
         from_1904 = any(p.get("date1904") in {"1", "true"} for p in book.iterfind("{*}workbookPr"))
@@ -74,14 +75,29 @@ def read_xlsx(content: bytes, source: str) -> list[Sheet]:
                 Sheet(source, entry.get("name", ""), hidden=hidden, is_from_1904=from_1904)
             )
             cells.read(paths[relation], sheets[-1])
+            _read_notes(archive, paths[relation], sheets[-1])
     return sheets
 
 
-def _related_parts(archive: zipfile.ZipFile) -> tuple[dict[str, str], dict[str, str]]:
-    """The path of each of the workbook's parts, by its id and by its kind."""
-    by_id, by_kind = {}, {}
-    for relation in fromstring(archive.read("xl/_rels/workbook.xml.rels")):
-        path = posixpath.normpath(posixpath.join("/xl", relation.attrib["Target"])).lstrip("/")
+def _read_notes(archive: zipfile.ZipFile, path: str, sheet: Sheet) -> None:
+    """A threaded comment is stored as a plain note too, for older versions of Excel."""
+    if part := _related_parts(archive, path)[1].get("comments"):
+        for note in fromstring(archive.read(part)).iterfind("{*}commentList/{*}comment"):
+            row = int(note.attrib["ref"].partition(":")[0].lstrip(ascii_uppercase))
+            text = "".join(note.itertext())
+            sheet.cell_notes[row] = f"{sheet.cell_notes.get(row, '')} {text}".strip()
+
+
+def _related_parts(archive: zipfile.ZipFile, of: str) -> tuple[dict[str, str], dict[str, str]]:
+    """The path of each part that the workbook or a sheet refers to, by its id and by its kind."""
+    by_id: dict[str, str] = {}
+    by_kind: dict[str, str] = {}
+    folder, name = posixpath.split(of)
+    listing = f"{folder}/_rels/{name}.rels"
+    for relation in fromstring(archive.read(listing)) if listing in archive.NameToInfo else ():
+        path = posixpath.normpath(posixpath.join("/", folder, relation.attrib["Target"])).lstrip(
+            "/"
+        )
         by_id[relation.attrib["Id"]] = by_kind[relation.attrib["Type"].rpartition("/")[2]] = path
     return by_id, by_kind
 

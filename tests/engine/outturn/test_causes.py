@@ -1,7 +1,7 @@
 import pytest
 
 from linktarget.engine.outturn.capacity import Steps
-from linktarget.engine.outturn.causes import hours_lost, mark_limitations, refuse_limitation
+from linktarget.engine.outturn.causes import hours_lost, refuse_limitation, says
 from tests.engine.outturn.records import YEAR, loss, outage
 from tests.engine.outturn.test_parts import INCENTIVE, achieved
 
@@ -36,8 +36,9 @@ def test_parts_share_a_capped_loss_in_proportion():
 
 def test_a_limitation_is_marked_by_its_text_and_counts_as_forced_once_refused():
     records = [outage(0, 10, 700, forced=False, description="Grid works"), outage(20, 21)]
-    held, trip = mark_limitations(records, ["GRID  WORKS"])
-    assert (held.limitation, trip.limitation, held.key) == (True, False, records[0].key)
+    assert [says(record, "GRID  WORKS") for record in records] == [True, False]
+    held, trip = records[0]._replace(limitation=True), records[1]
+    assert held.key == records[0].key
     figures = achieved(refuse_limitation(held), trip).figures(YEAR, INCENTIVE).outturn
     assert (figures.forced_unavailability_pct, figures.limitation_pct) == pytest.approx(
         (6 / 3.66, 0)

@@ -9,6 +9,7 @@ from datetime import UTC, datetime, time, timedelta
 import openpyxl
 import pandas as pd
 import pytest
+from openpyxl.comments import Comment
 from openpyxl.styles import Font
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
@@ -289,7 +290,7 @@ def test_excels_cells_are_read_as_they_are(outturn):
     assert list(frame["hours_lost"]) == pytest.approx([6, 30])
 
 
-def test_a_sheet_for_each_pole_adds_up_and_a_struck_heading_row_is_asked_about(outturn):
+def test_a_sheet_for_each_pole_adds_up_and_a_struck_row_is_asked_about(outturn):
     row = ["2024-03-01", time(22), time(6), "Trip", 700]
     sheets = {
         pole: [["Date", "From", "To", "Type", "MW lost"], row] for pole in ("Pole 1", "Pole 2")
@@ -299,6 +300,19 @@ def test_a_sheet_for_each_pole_adds_up_and_a_struck_heading_row_is_asked_about(o
     book = openpyxl.load_workbook(io.BytesIO(xlsx(sheets)))
     book["Pole 2"]["D2"].font = Font(strike=True)
     assert topics(outturn(saved(book))) == ["struck"]
+
+
+def test_a_hidden_row_and_a_note_on_a_cell_are_asked_about(outturn):
+    book = openpyxl.load_workbook(
+        io.BytesIO(xlsx({"Log": [HEADERS, *rows_of(random.Random(1), 3)]}))
+    )
+    book.active.row_dimensions[2].hidden = True
+    book.active["C4"].comment = Comment("Zog", "A planner")
+    asked = {
+        each["id"].partition("-")[0]: each["message"] for each in outturn(saved(book)).questions
+    }
+    assert "row 2: it is hidden" in asked["hidden"]
+    assert "row 4: a cell has the note 'Zog'" in asked["note"]
 
 
 def test_memory_is_linear_in_the_number_of_parts(outturn):

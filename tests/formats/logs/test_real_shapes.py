@@ -281,6 +281,8 @@ DAY, LONG = "2024-03-01 00:00,2024-03-02 00:00", "2024-03-01 00:00,2024-03-21 00
 WORDINGS = {
     "an actual end": "Start,End,Actual end,Type,MW lost\n" + f"{LONG},2024-03-02 00:00,P,1400",
     "a column a direction": f"From,To,Type,Avail MW (import),Avail MW (export)\n{DAY},F,700,0",
+    "gigawatts": f"From,To,Type,Import GW,Export GW\n{DAY},F,0,0.7",
+    "a foreign duration": "Inizio;Durata;Tipo;Perdita (%)\n2024-03-01 00:00;24;Guasto;100",
     "a quarter": f"Period,{HEADER}Q1,{DAY},F,0",
     "hours so far": f"Hours,{HEADER}0,{DAY[:16]},{DAY[:16]},F,0\n2,2024-12-31 00:00,,F,0",
     "a stage": f"{HEADER[:-1]},Stage\n{DAY},F,0,Executed\n{LONG},P,0,Cancelled",
