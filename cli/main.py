@@ -1,6 +1,5 @@
 """The entry point of the linktarget command."""
 
-import gc
 import sys
 from typing import Annotated
 
@@ -21,7 +20,6 @@ from linktarget.engine import __version__
 from linktarget.engine.errors import InputError
 
 EXIT_BAD_INPUT = 2
-_NEW_OBJECTS_A_COLLECTION = 20_000
 
 app = typer.Typer(
     help="Availability targets for HVDC interconnectors under Ofgem's cap and floor regime.",
@@ -56,8 +54,6 @@ def _options(
 
 
 def main() -> None:
-    # Most of a short command is imports, which make many objects and next to no garbage.
-    gc.set_threshold(_NEW_OBJECTS_A_COLLECTION)
     spell_out_missing_signs()
     try:
         with printing_warnings():
@@ -65,5 +61,3 @@ def main() -> None:
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(EXIT_BAD_INPUT)
-    finally:
-        gc.freeze()  # Or Python would search them all for garbage on its way out.
