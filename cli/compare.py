@@ -41,12 +41,12 @@ def compare(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Also write it to this .xlsx file.")
     ] = None,
-    project: ProjectOption = None,
     as_json: JsonOption = False,
     assessment_years: Annotated[
         int, typer.Option(metavar="1|5", help="The years that are settled together.")
     ] = 1,
     rule: RuleOption = "ratio",
+    project: ProjectOption = None,
 ) -> None:
     """Set options side by side, and see whether each is worth its price."""
     from linktarget.designs import workbook_path
