@@ -11,21 +11,21 @@ import numpy as np
 from capfloor.outturn.models import ClaimKind
 from capfloor.terms.money import Money
 from linktarget.engine.errors import InputError
-from linktarget.engine.incentive import HoursToSpare, Incentive
-from linktarget.engine.outturn.achievement import AccountLine, Achievement
+from linktarget.engine.incentive import Incentive
+from linktarget.engine.outturn.achievement import AccountLine, Achievement, Figures
 from linktarget.engine.outturn.causes import refuse_limitation
 from linktarget.engine.outturn.checks import COVER
-from linktarget.engine.outturn.coverage import Coverage, Standing
+from linktarget.engine.outturn.coverage import Coverage
 from linktarget.engine.outturn.indices import Outturn
 from linktarget.engine.outturn.periods import Period
-from linktarget.engine.outturn.records import ANOTHER_ASSET, Record
+from linktarget.engine.outturn.records import ANOTHER_ASSET, Record, Selection
 from linktarget.engine.outturn.timeline import Timeline
 from linktarget.engine.questions import Question
 from linktarget.engine.series import PowerSeries
 from linktarget.engine.simulation.summary import years_below_pct
 from linktarget.engine.vocabulary import CapRule
 from linktarget.formats.logs.stored import read_records, records_document
-from linktarget.formats.outturn_report import Tally
+from linktarget.formats.outturn_report import Tally, left_out_entries
 from linktarget.formats.report import Table
 from linktarget.formats.tables.dates import read_zone
 
@@ -35,21 +35,12 @@ _AS_FORMAT_1_HAD_IT = Coverage(is_complete=True)
 
 
 @dataclass(frozen=True)
-class Result:
-    """One period's figures. Only a whole year is compared with simulated ones, or priced.
+class Result(Figures):
+    """One period's figures. Only a whole year is compared with simulated ones, or priced."""
 
-    A period that has not begun has no `outturn`.
-    """
-
-    period: Period
-    outturn: Outturn | None
     cap_adjustment: float | None
     simulated_below_pct: float | None
     demand_gap: str = ""
-    standing: Standing = Standing.COVERED
-    directions_pct: dict[str, float] = field(default_factory=dict)
-    hours_to_spare: HoursToSpare | None = None
-    booked_hours: float = 0.0
 
 
 class FiledClaim(TypedDict):
@@ -131,10 +122,7 @@ class Statement:
     @cached_property
     def entries(self) -> list[AccountLine]:
         """The account: the counted records with their hours, and then those left out."""
-        left_out = [
-            AccountLine(record, why) for why, some in self.left_out.items() for record in some
-        ]
-        return [*self.achievement.entries(), *left_out]
+        return [*self.achievement.entries(), *left_out_entries(Selection([], self.left_out))]
 
     def without(self, allowed_keys: Collection[str]) -> Self:
         return self.decided(allowed_keys, ())
@@ -196,9 +184,8 @@ class Statement:
             adjustment = self.money.of_cap(outturn.cap_adjustment_pct)
             if self.simulated_pct:
                 below = years_below_pct(self.simulated_pct, outturn.energy_availability_pct)
-        standing, directions_pct = figures.standing, figures.directions_pct
-        ahead = figures.hours_to_spare, figures.booked_hours
-        return Result(period, outturn, adjustment, below, gap, standing, directions_pct, *ahead)
+        known: dict[str, Any] = vars(figures) | {"outturn": outturn, "demand_gap": gap}
+        return Result(**known, cap_adjustment=adjustment, simulated_below_pct=below)
 
     def effect_points(self, key: str) -> float:
         """How far leaving out this one outage would raise the period's availability."""

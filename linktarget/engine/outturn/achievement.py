@@ -1,7 +1,7 @@
 """From the records that count to a period's figures and its account: steps 3 to 5."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -36,8 +36,9 @@ class Figures:
     """
 
     period: Period
-    standing: Standing
     outturn: Outturn | None
+    _: KW_ONLY
+    standing: Standing = Standing.COVERED
     directions_pct: dict[str, float] = field(default_factory=dict)
     hours_to_spare: HoursToSpare | None = None
     booked_hours: float = 0.0
@@ -103,8 +104,9 @@ class Achievement:
     def figures(self, period: Period, incentive: Incentive, *demands: PowerSeries) -> Figures:
         """The figures of the period or of a year in it, priced only if ended and covered."""
         standing = self.coverage.standing(period, self.now)
+        figures = Figures(period, None, standing=standing, booked_hours=self._booked_hours(period))
         if (passed := self._passed(period)) is None:
-            return Figures(period, standing, None, booked_hours=self._booked_hours(period))
+            return figures
         excused = self._exceptional_hours(passed)
         outturn = assess(self.timeline, passed, incentive, *demands, exceptional_hours=excused)
         if standing is not Standing.COVERED:
@@ -120,7 +122,7 @@ class Achievement:
                 lost_hours=outturn.lost_hours,
                 exceptional_hours=excused,
             )
-        return Figures(period, standing, outturn, each_pct, to_spare, self._booked_hours(period))
+        return replace(figures, outturn=outturn, directions_pct=each_pct, hours_to_spare=to_spare)
 
     def _exceptional_hours(self, passed: Period) -> float:
         """The equivalent hours that only exceptional events explain."""
