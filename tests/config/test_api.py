@@ -154,7 +154,7 @@ def test_every_error_has_one_shape(api, method, path, body, status, place):
 def test_a_token_is_stored_hashed_and_can_be_revoked(people):
     browser = client_of(people.developer)
     secret = browser.post("/accounts/me/", {"name": "Scripts"}).context["secret"]
-    assert secret not in str(Token.objects.values()) + browser.get("/audit.csv").text
+    assert secret not in str(Token.objects.values()) + browser.get("/audit.csv").getvalue().decode()
 
     def status(**headers):
         return browser.get("/api/v1/projects", headers=headers).status_code

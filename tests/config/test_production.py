@@ -19,6 +19,7 @@ PRODUCTION = {"LINKTARGET_URL": "https://targets.example.test", "LINKTARGET_PROX
 
 def test_check_deploy_is_clean():
     variables = os.environ | PRODUCTION | {"SECRET_KEY": secrets.token_urlsafe(50)}
+    variables.pop("DJANGO_ALLOW_ASYNC_UNSAFE", None)  # The browser's tests set it.
     done = linktarget("manage", "check", "--deploy", "--fail-level", "WARNING", env=variables)
     assert done.returncode == 0, done.stderr
 

@@ -38,7 +38,7 @@ def test_a_steward_changes_a_rate_sees_its_effect_and_publishes(site, people, pr
     page.get_by_role("button", name="Review and publish").click()
     # 92.8568 + 100 x 714 km x 0.00006 a km-year x 65 / 365 = 93.6197.
     row = page.get_by_role("row").filter(has_text="submission 1")
-    expect(row.get_by_role("cell")).to_have_text(["92.86", "93.62", "+0.7629"])
+    expect(row.get_by_role("cell")).to_have_text(["92.86", "92.86", "93.62", "+0.7629"])
     check_page(page, "dataset-review")
     page.get_by_label("Note").fill("Fewer anchor strikes since 2016.")
     page.get_by_label("Make it the default").check()

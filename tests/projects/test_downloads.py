@@ -72,7 +72,11 @@ def test_it_follows_an_approval_and_shows_its_date_and_terms(people, project):
     terms = {"applies_from": date(2031, 4, 1), "band_pct": 3, "minimum_pct": 75, "rule": "ratio"}
     approve(actor=people.approver, submission=submission, reasons="Agreed.", **terms)
     shown = texts(get(people.developer, submission))
-    assert {"Approved", "From 1 April 2031", "Ratio rule, band ±3%, minimum 75%"} <= shown
+    assert {
+        "Approved, not yet in force",
+        "From 1 April 2031",
+        "Ratio rule, band ±3%, minimum 75%",
+    } <= shown
     assert "Recommended" not in shown
 
 

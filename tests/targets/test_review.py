@@ -77,8 +77,8 @@ def test_a_recommendation_and_a_note_stay_with_the_regulator(people, project):
     actions.add_comment(**given, text="A second doubt", parent=note)
     for path in (submission.get_absolute_url(), "/audit/", "/audit.csv"):
         for words in ("second doubt", "It is sound"):
-            assert words in client_of(people.approver).get(path).text
-            assert words not in client_of(people.developer).get(path).text
+            assert words in client_of(people.approver).get(path).getvalue().decode()
+            assert words not in client_of(people.developer).get(path).getvalue().decode()
     assert not people.developer.notifications.exists()
 
 

@@ -28,8 +28,14 @@ def available_pct(year, days_out):
     return 100 - 100 * days_out / (365 + calendar.isleap(year))
 
 
+def licence_pct(days_out):
+    return 100 - 100 * days_out / 365.25
+
+
 def to_portfolio(page):
-    follow(page.get_by_role("navigation", name="Main"), "Portfolio")
+    follow(page.get_by_role("navigation", name="Main"), "Links")
+    if page.url.endswith("/projects/"):
+        follow(page, "Portfolio")
 
 
 def test_by_the_api_alone(live_server, committing_db, people):
@@ -107,8 +113,8 @@ def test_in_the_browser(site, people):
     cells = approver.get_by_role("row", name="North Sea Link").get_by_role("cell")
     expect(cells).to_have_text(
         [
-            f"{available_pct(FIRST, 3):.2f}% against 92.86 Cap +2.00% Confirmed",
-            f"{available_pct(SECOND, 90):.2f}% against 92.86 Cap −2.00% Confirmed Floor not met",
+            f"{licence_pct(3):.2f}% against 92.86 Cap +2.00% Confirmed",
+            f"{licence_pct(90):.2f}% against 92.86 Cap −2.00% Confirmed Floor not met",
             "Target 92.86 Missing",
         ]
     )
