@@ -90,9 +90,9 @@ class ApproveForm(_TargetForm):
         ),
     )
     are_reasons_published = forms.BooleanField(
-        label="Publish the reasons",
+        label="Publish the reasoning",
         required=False,
-        help_text="With the case's reasons and any responses, but none that is confidential.",
+        help_text="That is the reasons above, the case's, and each response that is not confidential.",
     )
     field_order = ["rests_on_case", "target_pct", "figure_reason", *TERMS, "reasons"]
 
@@ -105,7 +105,7 @@ class PositionForm(_TargetForm):
 
 class AmendForm(_TermsForm):
     applies_from = _day_field("Applies from")
-    are_reasons_published = forms.BooleanField(label="Publish the reasons", required=False)
+    are_reasons_published = forms.BooleanField(label="Publish the reasoning", required=False)
     field_order = [*TERMS, "reasons"]
 
     def __init__(self, data: Any, *, decision: Decision) -> None:

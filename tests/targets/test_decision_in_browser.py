@@ -60,7 +60,7 @@ def test_a_decision_is_made_without_a_spreadsheet(site, people):
     desk.get_by_role("link", name="Approve", exact=True).click()
     desk.get_by_label("Reasons", exact=True).fill("As we proposed.")
     desk.get_by_label("Publish the design").check()
-    desk.get_by_label("Publish the reasons").check()
+    desk.get_by_label("Publish the reasoning").check()
     desk.get_by_role("button", name="Check the decision").click()
     check_page(desk, "decision-check")
     desk.get_by_role("button", name="Confirm approval").dblclick()
