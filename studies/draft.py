@@ -10,7 +10,7 @@ from typing import Any, Self
 from linktarget.engine.errors import KeyPath
 from linktarget.engine.studies.study import Json
 from studies.layout import NAME, Items, Node, Rows, Select, Upload
-from web.document_forms import value_at
+from web.document_forms import gather, value_at
 
 _LONGEST_NAME = 200
 _NEEDS_QUOTES = re.compile(r'[,;"]')
@@ -81,36 +81,32 @@ class Draft(list[Box]):
 
         What cannot be put in a document is left out, with an error on its entry.
         """
-        document: Json = {}
-        for entry in self:
-            if entry.node.key == NAME:
-                continue
-            steps = entry.node.key.split(".")
-            for end in range(1, len(steps) + 1):
-                places.setdefault((*path, *steps[:end]), entry)
-            if not (value := _value_of(entry, places, (*path, *steps))):
-                continue
-            places[*path, *steps] = entry
-            if not _merge(document, steps, value):
-                entry.errors.append(
-                    "Use the file or the typed values, not both. "
-                    "Empty the table or boxes that the file replaces, or remove the file."
-                )
+        document, found, refused = gather(list(self._typed((), set())))
+        places.update({(*path, *place): entry for place, entry in found.items()})
+        for entry in refused:
+            entry.errors.append(
+                "Use the file or the typed values, not both. "
+                "Empty the table or boxes that the file replaces, or remove the file."
+            )
         return document
 
-
-def _merge(holder: Json, steps: Sequence[str], value: Any) -> bool:
-    """False if a file's name and typed values would have to share a key."""
-    step, *inner = steps
-    if inner or isinstance(value, dict):
-        target = holder.setdefault(step, {})
-        if not isinstance(target, dict):
-            return False
-        if inner:
-            return _merge(target, inner, value)
-        target.update(value)
-        return True
-    return holder.setdefault(step, value) is value
+    def _typed(self, within: KeyPath, taken: set[KeyPath]) -> Iterator[tuple[KeyPath, Box, object]]:
+        """Yield each box with its path and value. `taken` has the rows so far, of any table."""
+        for entry in (entry for entry in self if entry.node.key != NAME):
+            node, path = entry.node, (*within, *entry.node.key.split("."))
+            yield from ((path[:end], entry, None) for end in range(len(within) + 1, len(path)))
+            yield path, entry, _value_of(entry)
+            is_keyed = isinstance(node, Rows) and node.keyed_by
+            for index, row in (pair for pair in enumerate(entry.rows) if not pair[1].is_blank):
+                place = (*path, " ".join(row[0].text.split()) if is_keyed else index)
+                if place[-1] == "":
+                    row[0].errors.append("This is missing. Add it.")
+                elif is_keyed and place in taken:
+                    row[0].errors.append("This name is given twice. Rename one.")
+                else:
+                    taken.add(place)
+                    yield place, row[0], {}
+                    yield from row._typed(place, taken)
 
 
 def row_number(text: str) -> int:
@@ -153,30 +149,18 @@ def _quoted(item: str) -> str:
     return '"{}"'.format(item.replace('"', '""')) if _NEEDS_QUOTES.search(item) else item
 
 
-def _value_of(entry: Box, places: dict[KeyPath, Box], path: KeyPath) -> Any:
+def _value_of(entry: Box) -> object:
+    """Return None for an empty box, and for a table the list or mapping that its rows go in."""
     node = entry.node
     if isinstance(node, Items):
         try:
-            return split_names(entry.text) if node.text else split_numbers(entry.text)
+            return (split_names if node.text else split_numbers)(entry.text) or None
         except ValueError as error:
             entry.errors.append(str(error))
             return None
-    if not isinstance(node, Rows):
-        return entry.text
-    rows = [row for row in entry.rows if not row.is_blank]
-    if not node.keyed_by:
-        return [row.to_document(places, (*path, index)) for index, row in enumerate(rows)]
-    mapping = {}
-    for row in rows:
-        name = " ".join(row[0].text.split())
-        if not name:
-            row[0].errors.append("This is missing. Add it.")
-        elif (*path, name) in places:
-            row[0].errors.append("This name is given twice. Rename one.")
-        else:
-            places[*path, name] = row[0]
-            mapping[name] = row.to_document(places, (*path, name))
-    return mapping
+    if isinstance(node, Rows) and not all(row.is_blank for row in entry.rows):
+        return {} if node.keyed_by else []
+    return entry.text or None
 
 
 def split_names(text: str) -> list[str]:

@@ -16,22 +16,20 @@ def apply_edit(draft: Draft, command: str, pasted: str) -> None:
     verb, _, name = command.partition(" ")
     entries = dict(draft.named())
     entry = entries.get(name)
+    table_name, _, index = name.rpartition("-")
+    table = entries.get(table_name)
     if verb == "add" and entry and isinstance(entry.node, Rows):
         entry.rows.append(row := Draft.from_document(entry.node.nodes, {}))
         row[0].has_focus = True
     elif verb == "clear" and entry:
         entry.text, entry.rows, entry.has_focus = "", [], True
-    elif verb == "remove":
-        table_name, _, index = name.rpartition("-")
-        if table := entries.get(table_name):
-            table.rows = [row for at, row in enumerate(table.rows) if str(at) != index]
-            table.has_focus = True
-    elif verb == "show":
-        table_name, _, index = name.rpartition("-")
-        if table := entries.get(table_name):
-            table.first_row = min(row_number(index), max(len(table.rows) - 1, 0))
-            for row in table.rows[table.first_row :][:1]:
-                row[0].has_focus = True
+    elif verb == "remove" and table:
+        table.rows = [row for at, row in enumerate(table.rows) if str(at) != index]
+        table.has_focus = True
+    elif verb == "show" and table:
+        table.first_row = min(row_number(index), max(len(table.rows) - 1, 0))
+        for row in table.rows[table.first_row :][:1]:
+            row[0].has_focus = True
     elif verb == "paste" and entry and name.count("-") >= 2:
         table_name, index, _ = name.rsplit("-", 2)
         entry.has_focus = True

@@ -19,7 +19,7 @@ from studies.draft import Box, Draft
 from studies.edits import apply_edit
 from studies.layout import Upload, layout_of, nodes_of
 from studies.paging import choose_rows, hidden_entries, pack, unpack
-from web.document_forms import nearest_place
+from web.document_forms import place_problems
 
 # Room for the rows that will be added, within what the server accepts in one request.
 _SPARE_FIELDS = 2000
@@ -112,15 +112,10 @@ class StudyForm:
             holder = next(holders, None)
             (holder.errors if holder else self.general_errors).extend(error.lines())
             return
-        _, places = self._read
-        for problem in error.problems:
-            path = problem.path
-            if not (place := nearest_place(places, path)):
-                self.general_errors.append(str(problem))
-                continue
-            step = path[-1] if len(place) < len(path) else None
+        for box, message, inner in place_problems(self._read[1], error):
+            step = inner[-1] if box and inner else None
             which = f" (Number {step + 1} in the list.)" if isinstance(step, int) else ""
-            places[place].errors.append(f"{problem.message}{which}")
+            (box.errors if box else self.general_errors).append(f"{message}{which}")
 
 
 class _SeveralFiles(forms.FileInput):

@@ -1,11 +1,11 @@
 """Forms whose boxes stand for places in a document, which the engine's own reader then checks."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count, takewhile
-from typing import Any
+from typing import Any, TypeVar
 
 from django import forms
 
@@ -13,6 +13,7 @@ from linktarget.engine.errors import InputError, KeyPath
 from web.forms import errors_to
 
 Document = Mapping[str, Any]
+Box = TypeVar("Box")
 
 
 def value_at(document: Any, path: KeyPath) -> Any:
@@ -25,14 +26,63 @@ def value_at(document: Any, path: KeyPath) -> Any:
     return document
 
 
-def nearest_place(places: Mapping[KeyPath, object], path: KeyPath) -> KeyPath:
-    """Return the place for a problem at `path`: itself, its first part, or what holds it.
+def gather(
+    typed: Sequence[tuple[KeyPath, Box, object]],
+) -> tuple[dict[str, Any], dict[KeyPath, Box], list[Box]]:
+    """Return a document, the box for each of its places, and the boxes whose place was taken.
 
-    It is empty if the form has no such place.
+    `typed` has each box with its path and its value, which is None if it is empty. A list
+    closes up over its empty rows.
     """
-    parts = (place for place in (path, *places) if path and place[: len(path)] == path)
-    holders = (path[:end] for end in range(len(path) - 1, 0, -1))
-    return next((place for place in (*parts, *holders) if place in places), ())
+    rows = (row for path, _, value in typed if value is not None for row in _rows_in(path))
+    counters: dict[KeyPath, Iterator[int]] = defaultdict(count)
+    positions = {row: next(counters[row[:-1]]) for row in dict.fromkeys(rows)}
+
+    document: dict[str, Any] = {}
+    places: dict[KeyPath, Box] = {}
+    refused: dict[KeyPath, Box] = {}
+    for path, box, value in typed:
+        is_left_out = any(path[:end] in refused for end in range(len(path)))
+        if is_left_out or not all(row in positions for row in _rows_in(path)):
+            continue
+        place = tuple(positions.get(path[: at + 1], step) for at, step in enumerate(path))
+        if value is not None or place not in places:
+            places[place] = box
+        if value is not None and not _put(document, place, value):
+            refused[path] = box
+    return document, places, list(refused.values())
+
+
+def _rows_in(path: KeyPath) -> list[KeyPath]:
+    return [path[: at + 1] for at, step in enumerate(path) if isinstance(step, int)]
+
+
+def _put(holder: Any, path: KeyPath, value: object) -> bool:
+    """Return False if something else is there already. Mappings may share a place."""
+    step, inner = path[0], path[1:]
+    fresh = value if not inner else [] if isinstance(inner[0], int) else {}
+    if not isinstance(step, int):
+        holder.setdefault(step, fresh)
+    elif step == len(holder):
+        holder.append(fresh)
+    if inner:
+        return type(holder[step]) is type(fresh) and _put(holder[step], inner, value)
+    return holder[step] is value or (value == {} and isinstance(holder[step], dict))
+
+
+def place_problems(
+    places: Mapping[KeyPath, Box], error: InputError, part: KeyPath = ()
+) -> Iterator[tuple[Box | None, str, KeyPath]]:
+    """Yield each problem's box, if it has one, its message, and its path within that box.
+
+    The box is that of the place itself, of its first part, or of what holds it.
+    """
+    for problem in error.problems:
+        path = problem.path[len(part) :] if problem.path[: len(part)] == part else problem.path
+        parts = (place for place in (path, *places) if path and place[: len(path)] == path)
+        holders = (path[:end] for end in range(len(path) - 1, 0, -1))
+        place = next((place for place in (*parts, *holders) if place in places), ())
+        yield places.get(place), problem.message if place else str(problem), path[len(place) :]
 
 
 def field_name(path: KeyPath) -> str:
@@ -93,31 +143,17 @@ class DocumentForm(forms.Form):
 
     def document(self) -> dict[str, Any]:
         """Return what was typed. A list closes up over its empty rows."""
-        given = set(filter(self.is_given, self._names))
-        rows = {path[: at + 1] for path in given for at, s in enumerate(path) if isinstance(s, int)}
-        positions: dict[KeyPath, int] = {}
-        lengths: Counter[KeyPath] = Counter()
-        for row in sorted(rows):
-            positions[row] = lengths[row[:-1]]
-            lengths[row[:-1]] += 1
-
-        document: dict[str, Any] = {}
-        self._places = {}
-        for path, name in self._names.items():
-            indexes = [at for at, step in enumerate(path) if isinstance(step, int)]
-            if all(path[: at + 1] in rows for at in indexes):
-                place = tuple(positions.get(path[: at + 1], step) for at, step in enumerate(path))
-                self._places[place] = name
-                if path in given:
-                    _put(document, place, self.cleaned_data[name])
+        typed = [
+            (path, name, self.cleaned_data[name] if self.is_given(path) else None)
+            for path, name in self._names.items()
+        ]
+        document, self._places, _ = gather(typed)
         return document
 
     def add_problems(self, error: InputError, part: KeyPath = ()) -> None:
         """Show each problem at its box. `part` is the path to this document within a larger one."""
-        for problem in error.problems:
-            path = problem.path[len(part) :] if problem.path[: len(part)] == part else problem.path
-            name = self._places.get(nearest_place(self._places, path))
-            self.add_error(name, problem.message if name else str(problem))
+        for name, message, _ in place_problems(self._places, error, part):
+            self.add_error(name, message)
 
     @contextmanager
     def showing_errors(self, *part: str) -> Iterator[None]:
@@ -127,14 +163,3 @@ class DocumentForm(forms.Form):
                 yield
             except InputError as error:
                 self.add_problems(error, part)
-
-
-def _put(holder: Any, path: KeyPath, value: object) -> None:
-    step, *inner = path
-    fresh = value if not inner else [] if isinstance(inner[0], int) else {}
-    if not isinstance(step, int):
-        holder.setdefault(step, fresh)
-    elif step == len(holder):
-        holder.append(fresh)
-    if inner:
-        _put(holder[step], tuple(inner), value)
