@@ -14,9 +14,11 @@ from linktarget.engine.outturn.records import Record, Selection
 from linktarget.formats.charts import cumulative_chart, timeline_chart
 from linktarget.formats.filenames import safe_file_name
 from linktarget.formats.outturn_report import (
+    HEADLINES,
     figures_table,
     flows_chart,
     outage_type,
+    periods_table,
     questions_tables,
     tally_of,
 )
@@ -93,9 +95,15 @@ def statement_context(
     ]
     thresholds = statement.incentive.target_pct, statement.incentive.minimum_pct
     passed = statement.achievement.passed
+    headline = periods_table([(label, result.outturn) for label, result in results], HEADLINES)
     return {
         "statement": statement,
         "results": results,
+        "headline_columns": headline.columns[1:],
+        "headline_rows": [
+            (label, result, list(zip(headline.columns[1:], cells, strict=True)))
+            for (_, result), (label, *cells) in zip(results, headline.rows, strict=True)
+        ],
         "every_figure": figures_table(results, "Every figure"),
         "questions": statement.questions,
         "has_money": any(r.cap_adjustment is not None for _, r in results),

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import tzinfo
-from typing import NamedTuple, NotRequired, Protocol, TypedDict, cast
+from typing import NamedTuple, NotRequired, TypedDict, cast
 
 import numpy as np
 
@@ -44,6 +44,13 @@ FIGURES = {
     "exceptional_hours": "Exceptional events (equivalent hours)",
     "floor_availability_pct": "Availability for the floor (%)",
 }
+# The few that lead a page, where two have shorter headers.
+HEADLINES = {
+    **{key: FIGURES[key] for key in ("licence_availability_pct", "target_pct")},
+    "cap_adjustment_pct": "Cap adjustment (%)",
+    "floor_condition_met": "Floor condition",
+}
+_SPECS = {"cap_adjustment_pct": "+z.2f", "floor_condition_met": ""}
 LEVELS = {
     "upper": "The band's upper edge",
     "target": "The target",
@@ -115,21 +122,42 @@ def verdict(figures: Figures) -> str:
     )
 
 
-def spare_rows(figures: Figures) -> list[list[str]]:
+def _spare_table(figures: Figures) -> Table:
     """For each level, the hours to spare, and then what the booked outages will leave of them."""
-    return [
-        [LEVELS[level], f"{hours:z,.1f}"]
-        + [f"{hours - figures.booked_hours:z,.1f}"] * bool(figures.booked_hours)
-        for level, hours in cast(dict[str, float], figures.hours_to_spare or {}).items()
+    taken_hours = {"Equivalent hours": 0.0}
+    if booked := figures.booked_hours:
+        taken_hours[f"After the {booked:,.1f} that are booked"] = booked
+    columns = [Column(header="Before it falls to")]
+    columns += [Column(header=header, spec="z,.1f") for header in taken_hours]
+    rows: list[list[Cell]] = [
+        [LEVELS[level], *(hours - taken for taken in taken_hours.values())]
+        for level, hours in cast(dict[str, float], figures.hours_to_spare).items()
     ]
+    return Table(title="Hours to spare", columns=columns, rows=rows)
+
+
+def periods_table(
+    labelled: Sequence[tuple[str, Outturn | None]], headers: Mapping[str, str] | None = None
+) -> Table:
+    """Return a row for each period, and a column for each key of `headers`, or every figure.
+
+    The terminal, the notebook, the page and the workbook all draw their figures from this.
+    """
+    headers = headers or figures_in([outturn for _, outturn in labelled])
+    columns = [Column(header="Period"), *(_column(*pair) for pair in headers.items())]
+    rows = [[label, *(getattr(each, key, None) for key in headers)] for label, each in labelled]
+    return Table(title="Outturn", columns=columns, rows=rows)
+
+
+def _column(key: str, header: str) -> Column:
+    return Column(header=header, spec=_SPECS.get(key, "z.2f" if key.endswith("_pct") else ",.8g"))
 
 
 def figure_rows(outturns: Sequence[Outturn | None]) -> list[list[str]]:
     """One row for each figure, and one column for each outturn."""
-    return [
-        [label, *(_show(key, getattr(outturn, key, None)) for outturn in outturns)]
-        for key, label in figures_in(outturns).items()
-    ]
+    table = periods_table([("", outturn) for outturn in outturns])
+    headers = [column.header for column in table.columns]
+    return [list(row) for row in zip(headers, *map(table.show, table.rows), strict=True)][1:]
 
 
 def figures_in(outturns: Sequence[Outturn | None]) -> dict[str, str]:
@@ -142,35 +170,19 @@ def figures_in(outturns: Sequence[Outturn | None]) -> dict[str, str]:
     return {key: label for key, label in FIGURES.items() if key not in hidden}
 
 
-def _show(key: str, value: float | None) -> str:
-    if value is None:
-        return "–"
-    if isinstance(value, bool):
-        return "Yes" if value else "No"
-    if key == "cap_adjustment_pct":
-        return f"{value:+z.2f}"
-    return f"{value:z.2f}" if key.endswith("_pct") else f"{value:,.8g}"
-
-
 def outage_type(record: Record) -> str:
     """The record's type in words, such as "Forced" or "Planned active"."""
     return record.type
 
 
-class _Priced(Protocol):
-    @property
-    def outturn(self) -> Outturn | None: ...
-    @property
-    def directions_pct(self) -> Mapping[str, float]: ...
-
-
-def figures_table(labelled: Iterable[tuple[str, _Priced]], title: str) -> Table:
+def figures_table(labelled: Iterable[tuple[str, Figures]], title: str) -> Table:
     """Return a row for each figure and each direction, and a column for each labelled period."""
     figures = dict(labelled)
     rows = figure_rows([each.outturn for each in figures.values()])
     for way in sorted({way for each in figures.values() for way in each.directions_pct}):
         pcts = (e.directions_pct.get(way, 100) if e.outturn else None for e in figures.values())
-        rows.append([f"Direction {way} (%)", *(_show("_pct", pct) for pct in pcts)])
+        column = _column("direction_pct", f"Direction {way} (%)")
+        rows.append([column.header, *map(column.show, pcts)])
     columns = [Column(header="Figure"), *(Column(header=label, spec=".2f") for label in figures)]
     return Table(title=title, columns=columns, rows=[[*row] for row in rows])
 
@@ -181,19 +193,8 @@ def outturn_report(
     """Return an outturn's conclusion, figures and charts. `figures` has the whole first."""
     period, every = achievement.period, list(figures.values())
     parts: list[Part] = [figures_table(figures.items(), f"Outturn ({period.zone})")]
-    if spare := spare_rows(every[0]):
-        headers = ["Equivalent hours", f"After the {every[0].booked_hours:,.1f} that are booked"]
-        columns = [
-            Column(header="Before it falls to"),
-            *(Column(header=h, spec=".1f") for h in headers),
-        ]
-        parts.append(
-            Table(
-                title="Hours to spare",
-                columns=columns[: len(spare[0])],
-                rows=[[*row] for row in spare],
-            )
-        )
+    if every[0].hours_to_spare:
+        parts.append(_spare_table(every[0]))
     if passed := achievement.passed:
         parts.append(Chart(title="Timeline", figure=timeline_chart(achievement.timeline, passed)))
         if figure := flows_chart(achievement.timeline, passed, flows):

@@ -14,7 +14,7 @@ from linktarget.engine.outturn.indices import Outturn
 from linktarget.engine.outturn.records import Record
 from linktarget.engine.outturn.timeline import Timeline
 from linktarget.engine.series import SECONDS_PER_HOUR
-from linktarget.formats.outturn_report import COUNTED, Tally, figures_in, outage_type
+from linktarget.formats.outturn_report import COUNTED, Tally, figures_in, outage_type, periods_table
 from linktarget.formats.tables.sheet import column_letters
 from linktarget.formats.tables.writing import Formula, Heading, OutputSheet, Value, write_workbook
 
@@ -58,13 +58,10 @@ def write_outturn_workbook(
     Its times are in UTC, where no time comes twice.
     """
     figures = figures_in(list(outturns.values()))
-    summary = OutputSheet(
-        "Outturn",
-        ["Period", *(Heading(t, "0.00" if "%" in t else "General") for t in figures.values())],
-        [[name, *(getattr(each, key, None) for key in figures)] for name, each in outturns.items()],
-        title,
-        [f"Rating {rating_mw:,g} MW. Periods follow the clocks of {zone}."],
-    )
+    table = periods_table(list(outturns.items()), figures)
+    headings = [Heading(c.header, "0.00" if "f" in c.spec else "General") for c in table.columns]
+    basis = f"Rating {rating_mw:,g} MW. Periods follow the clocks of {zone}."
+    summary = OutputSheet(table.title, headings, table.rows, title, [basis])
     sheets = [summary, *more_sheets, _outages(records, rating_mw)]
     if working:
         check = _check(summary, list(figures), outturns, working)
