@@ -1,4 +1,5 @@
 import io
+import re
 from datetime import timedelta
 from zipfile import ZipFile
 
@@ -165,7 +166,9 @@ def test_a_study_too_large_for_one_request_is_not_offered_as_a_form(client, peop
     run = finished_run(people, project, blocks=blocks, system="b1", sweeps=[], repair_limits=[])
     assert StudyForm.from_document(run.input["study"]).is_too_large
     assert "too many values for a form" in client.get(url("edit", run.pk)).text
-    assert "has 2,000 more rows" in client.get(url("run", run.pk)).text
+    page = client.get(url("run", run.pk)).text
+    counts = re.search(r"Rows 1 to ([\d,]+)\. The Excel download has ([\d,]+) more rows", page)
+    assert sum(int(count.replace(",", "")) for count in counts.groups()) == 3000
 
 
 def test_picking_a_year_sends_only_its_rows(people, project):
