@@ -113,6 +113,7 @@ def test_in_the_browser(site, people):
     cells = approver.get_by_role("row", name="North Sea Link").get_by_role("cell")
     expect(cells).to_have_text(
         [
+            "Not shared",
             f"{licence_pct(3):.2f}% against 92.86 Cap +2.00% Confirmed",
             f"{licence_pct(90):.2f}% against 92.86 Cap −2.00% Confirmed Floor not met",
             "Target 92.86 Missing",
