@@ -69,7 +69,7 @@ class CaseDesignIn(Request):
     base_revision: int = Field(ge=0, description="The case's `revision`, as you read it.")
 
 
-class CaseOut(Schema):
+class RegulatorsCaseOut(Schema):
     revision: int
     target_pct: float
     design: dict[str, Any]
@@ -132,14 +132,14 @@ class _PositionPages(Pages):
         return page | {"items": [position_entry(each) for each in page["items"]]}
 
 
-@router.get("/submissions/{pk}/case", response=answers(CaseOut))
-def read_case(request: SignedInRequest, pk: int) -> CaseOut:
+@router.get("/submissions/{pk}/case", response=answers(RegulatorsCaseOut))
+def read_case(request: SignedInRequest, pk: int) -> RegulatorsCaseOut:
     """The regulator's own case, which only its staff see."""
     case = get_case(request.user, pk)
     designs, head = designs_of(case), case.project.head
     assert head is not None
     offer_etag(request, case_facts(case))
-    return CaseOut(
+    return RegulatorsCaseOut(
         revision=head.number,
         target_pct=head.target_pct,
         design=design_to_data(designs.case, find_dataset),
@@ -151,8 +151,8 @@ def read_case(request: SignedInRequest, pk: int) -> CaseOut:
     )
 
 
-@router.post("/submissions/{pk}/case", response=answers(CaseOut))
-def start_case(request: SignedInRequest, pk: int) -> CaseOut:
+@router.post("/submissions/{pk}/case", response=answers(RegulatorsCaseOut))
+def start_case(request: SignedInRequest, pk: int) -> RegulatorsCaseOut:
     """Starts it from the filed design, unless there is one already."""
     cases.start_case(actor=request.user, submission=get_submission(request.user, pk))
     return read_case(request, pk)
@@ -164,8 +164,8 @@ def _case_to_change(request: SignedInRequest, pk: int) -> Case:
     return case
 
 
-@router.patch("/submissions/{pk}/case", response=answers(CaseOut))
-def rule_on_departures(request: SignedInRequest, pk: int, body: RulingsIn) -> CaseOut:
+@router.patch("/submissions/{pk}/case", response=answers(RegulatorsCaseOut))
+def rule_on_departures(request: SignedInRequest, pk: int, body: RulingsIn) -> RegulatorsCaseOut:
     case = _case_to_change(request, pk)
     choices = {
         key: cases.Choice(
@@ -180,8 +180,8 @@ def rule_on_departures(request: SignedInRequest, pk: int, body: RulingsIn) -> Ca
     return read_case(request, pk)
 
 
-@router.put("/submissions/{pk}/case/design", response=answers(CaseOut))
-def change_case(request: SignedInRequest, pk: int, body: CaseDesignIn) -> CaseOut:
+@router.put("/submissions/{pk}/case/design", response=answers(RegulatorsCaseOut))
+def change_case(request: SignedInRequest, pk: int, body: CaseDesignIn) -> RegulatorsCaseOut:
     """Changes any input of the case."""
     case = _case_to_change(request, pk)
     design = design_from_data(body.design, find_dataset)

@@ -40,7 +40,7 @@ class QuestionsOut(Answer):
     unreadable: list[RecordOut] = Field(description="Rows that count only once they are corrected.")
 
 
-class AnswersIn(Request):
+class LogAnswersIn(Request):
     answers: dict[Line, Line] = Field({}, description="One of a question's `choices`, by its id.")
 
 
@@ -85,7 +85,7 @@ def list_questions(request: SignedInRequest, pk: int) -> QuestionsOut:
 
 
 @router.post("/projects/{pk}/answers", response=answers(QuestionsOut))
-def answer_questions(request: SignedInRequest, pk: int, body: AnswersIn) -> QuestionsOut:
+def answer_questions(request: SignedInRequest, pk: int, body: LogAnswersIn) -> QuestionsOut:
     """Answers open questions, or changes earlier answers. Filed periods keep their figures."""
     project = get_editable_project(request.user, pk)
     if body.answers:

@@ -114,7 +114,7 @@ class AssetsIn(Request):
     assets: list[Line] = Field([], description="This link's, if the log covers several.")
 
 
-class MatchingIn(answer_api.AnswersIn):
+class MatchingIn(answer_api.LogAnswersIn):
     columns: dict[str, str] = Field({}, description=f"By header, one of: {', '.join(COLUMNS)}.")
     words: dict[str, Meaning] = {}
 

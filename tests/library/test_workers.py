@@ -105,7 +105,10 @@ def test_a_script_with_no_main_guard_runs_once(tmp_path):
 
 @pytest.mark.skipif(os.name == "nt", reason="It sends a POSIX signal")
 def test_ctrl_c_leaves_no_helper_behind(tmp_path):
+    # A shell's background job ignores Ctrl-C, and so would what it starts.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     running, flag = script(tmp_path, 600), tmp_path / "flag"
+    signal.signal(signal.SIGINT, before)
     while not (flag.exists() and flag.read_text()) and running.poll() is None:
         time.sleep(0.05)
     running.send_signal(signal.SIGINT)

@@ -80,7 +80,8 @@ def test_the_report_says_what_the_operator_gains_and_what_is_not_used():
     report = study.report(study.run())
     assert (
         report.conclusion
-        == "Switching cuts the mean loss in a 365-day mission from 200 MW to 0 MW."
+        == "Switching cuts the mean loss in a 365-day mission from 200 MW to 0 MW. "
+        "Nothing that fails is repaired within the mission."
     )
     assert report.warnings == ["No section uses these assets, so they change nothing: Spare."]
     risks = next(table for table in report.tables() if table.title == "Loss at each risk level")
