@@ -92,7 +92,7 @@ class ApproveForm(_TargetForm):
     are_reasons_published = forms.BooleanField(
         label="Publish the reasoning",
         required=False,
-        help_text="That is the reasons above, the case's, and each response that is not confidential.",
+        help_text="The reasons above, the case's, and each response that is not confidential.",
     )
     field_order = ["rests_on_case", "target_pct", "figure_reason", *TERMS, "reasons"]
 

@@ -1,12 +1,10 @@
 import base64
 import io
-from collections import defaultdict
 
 import openpyxl
 import pytest
 import yaml
-from django.urls import get_resolver
-from ninja import Schema
+from django.urls import resolve
 from ninja.openapi.schema import OpenAPISchema
 
 from accounts.models import Token
@@ -15,7 +13,6 @@ from projects.models import Project
 from tests.designs import EXAMPLES, design_data
 from tests.people import api_client_of, client_of, finish_runs
 from tests.targets.filing import approved
-from web.api import Request
 
 NSL = yaml.safe_load((EXAMPLES / "north-sea-link.yaml").read_text())
 
@@ -108,7 +105,10 @@ def test_no_two_schemas_share_a_name(db, monkeypatch):
         add(self, definitions)
 
     monkeypatch.setattr(OpenAPISchema, "add_schema_definitions", record)
+    # An earlier test may have had the document made and kept.
+    monkeypatch.setattr(resolve("/api/v1/openapi.json").func.keywords["api"], "_schema", None)
     kept = Api(None)("get", "openapi.json")["components"]["schemas"]
+    assert offered
     assert {name for name, schema in offered if schema != kept[name]} == set()
     status = kept["SubmissionOut"]["properties"]["status"]["$ref"].rpartition("/")[2]
     assert "withdrawn" in kept[status]["enum"]
@@ -175,19 +175,3 @@ def test_the_docs_work_in_a_browser_with_no_other_host(site):
     with page.expect_response("**/calculate") as response:
         page.get_by_role("button", name="Execute").click()
     assert response.value.json()["target_pct"] == 92.86
-
-
-def test_no_two_schemas_share_a_name():
-    """The OpenAPI document keeps one of each name, and would describe the other wrongly."""
-    shapes = defaultdict(set)
-    get_resolver().url_patterns  # noqa: B018  # Imports every API module.
-    for schema in {*_subclasses(Schema), *_subclasses(Request)}:
-        if not schema.__module__.startswith("ninja") and "." not in schema.__qualname__:
-            shapes[schema.__name__].add(tuple(schema.model_fields))
-    assert [name for name, found in shapes.items() if len(found) > 1] == []
-
-
-def _subclasses(base):
-    for each in base.__subclasses__():
-        yield each
-        yield from _subclasses(each)
