@@ -50,7 +50,7 @@ class LogOut(Answer):
     created_at: datetime
 
 
-class DecisionOut(Answer):
+class PlanChoiceOut(Answer):
     id: str
     choice: str
     grounds: Literal["known", "told", "guessed"]
@@ -63,7 +63,7 @@ class ReadingOut(LogOut):
 
     columns: dict[str, str]
     notes: list[str]
-    decisions: list[DecisionOut] = Field([], description="The plan by which it is read.")
+    decisions: list[PlanChoiceOut] = Field([], description="The plan by which it is read.")
     questions: list[QuestionData] = Field([], description="The open ones, the largest first.")
     warnings: list[str] = []
     counted: int | None = None

@@ -43,7 +43,7 @@ from web.writes import offer_etag
 router = Router(tags=["Periods"], by_alias=True)
 
 
-class EffectOut(Answer):
+class ClaimEffectOut(Answer):
     decision: str = Field(description="`allowed`, `exceptional` or `refused`.")
     availability_pct: float
     cap_adjustment_pct: float
@@ -60,7 +60,9 @@ class ClaimOut(RecordOut):
     evidence_sha256: str
     effect_points: float = Field(description="What accepting this one alone adds.")
     kind: ClaimKind = Field(description="As the developer proposed it.")
-    effects: list[EffectOut] = Field(description="What each decision would do, until one is made.")
+    effects: list[ClaimEffectOut] = Field(
+        description="What each decision would do, until one is made."
+    )
     is_accepted: bool | None = None
     accepted_as: ClaimKind | None = None
     reason: str = ""
