@@ -24,6 +24,7 @@ from targets.api import SubmissionOut, TargetIn
 from targets.attachments import ATTACHMENT_LIMIT_BYTES
 from targets.cases import actions as cases
 from targets.cases.lookup import (
+    REASONING,
     case_filing_of,
     designs_of,
     get_case,
@@ -147,7 +148,7 @@ def read_case(request: SignedInRequest, pk: int) -> RegulatorsCaseOut:
         values={key: designs.values(each) for key, each in designs.departures().items()},
         bridge=designs.bridge(case.cap),
         is_shared=is_shared_as_it_stands(case, case.submission.shared_cases.first()),
-        **{name: getattr(case, name) for name in cases.REASONING},
+        **{name: getattr(case, name) for name in REASONING},
     )
 
 
@@ -175,7 +176,7 @@ def rule_on_departures(request: SignedInRequest, pk: int, body: RulingsIn) -> Re
         )
         for key, each in body.rulings.items()
     }
-    given = body.model_dump(include=set(cases.REASONING), exclude_unset=True)
+    given = body.model_dump(include=set(REASONING), exclude_unset=True)
     cases.rule_on_departures(actor=request.user, case=case, choices=choices, **given)
     return read_case(request, pk)
 

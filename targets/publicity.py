@@ -18,10 +18,14 @@ from targets.models import Submission
 from targets.presenting import filing_of
 
 
-def public_filing_of(submission: Submission) -> Filing:
-    filing = filing_of(submission)
+def as_published(filing: Filing) -> Filing:
+    """Return a filing with summaries for its confidential text, and its answers withheld."""
     queries = tuple(map(public_query, filing.queries or ()))
     return replace(filing, design=public_design(filing.design), queries=queries)
+
+
+def public_filing_of(submission: Submission) -> Filing:
+    return as_published(filing_of(submission))
 
 
 def public_context(submission: Submission) -> dict[str, Any]:

@@ -29,8 +29,6 @@ from web.errors import ConflictError
 from web.writes import require_seen
 
 CASE_FORMAT = 1
-# What a case says beside its design and its reason on each departure.
-REASONING = ("other_reasons", "cap", "currency")
 # Each takes a project's id, and gives its cap and currency if the regulator knows them.
 CAP_SOURCES: list[Callable[[int], tuple[float, str] | None]] = []
 

@@ -9,8 +9,8 @@ from django.http import QueryDict
 from linktarget.engine.quantities import QUANTITIES
 from linktarget.engine.rulings import OUTCOME_LABELS, CaseDesigns, Outcome
 from linktarget.engine.wording import field_label
-from targets.cases.actions import REASONING, Choice
-from targets.cases.lookup import reasoned_rulings
+from targets.cases.actions import Choice
+from targets.cases.lookup import REASONING, reasoned_rulings
 from targets.models import Case
 from targets.record import ReasonedRuling
 from web.forms import MoneyField, NameField, NumberField, long_text, settle_money

@@ -9,9 +9,11 @@ from linktarget.formats.workbook.filing import Filing
 from projects.storage import current_design, row_ids_of
 from targets.lookup import approvals, get_submission
 from targets.models import Case, SharedCase, Submission
-from targets.presenting import filing_of
+from targets.presenting import decision_on, filing_of
 from targets.record import ReasonedRuling
 
+# What a case says beside its design and its reason on each departure.
+REASONING = ("other_reasons", "cap", "currency")
 _OF_THE_APPROVAL = ("approved_by", "approved_at", "approved_target_pct", "applies", "terms")
 
 
@@ -55,14 +57,14 @@ def is_shared_as_it_stands(case: Case, shared: SharedCase | None) -> bool:
         return False
     record = shared.record
     given = [(each["reason"], case.reasons.get(each["key"], "")) for each in record["rulings"]]
-    given += [(record[name], getattr(case, name)) for name in ("other_reasons", "cap", "currency")]
+    given += [(record[name], getattr(case, name)) for name in REASONING]
     return all(then == now for then, now in given)
 
 
 def case_filing_of(shared: SharedCase) -> Filing:
     """Return what the report and the workbook say of a shared case."""
     submission, record = shared.submission, shared.record
-    decision = getattr(submission, "decision", None)
+    decision = decision_on(submission)
     filed = filing_of(submission)
     is_basis = decision is not None and decision.case_id == shared.pk
     status = f"The regulator's case on submission {submission.number}"

@@ -1,16 +1,16 @@
 """What the pages say of a case, and the public's form of one."""
 
-from dataclasses import replace
 from typing import Any
 
 from linktarget.engine.comparison import Change, Comparison
-from linktarget.engine.confidential import public_assessment, public_design, public_query
+from linktarget.engine.confidential import public_assessment
 from linktarget.engine.rulings import Step
 from linktarget.formats.workbook.filing import Filing
 from projects.charts import waterfall
 from projects.presenting import result_context
 from targets.cases.lookup import case_filing_of
 from targets.models import SharedCase, Submission
+from targets.publicity import as_published
 
 
 def bridge_context(submission: Submission, steps: list[Step], currency: str) -> dict[str, Any]:
@@ -37,9 +37,7 @@ def bridge_context(submission: Submission, steps: list[Step], currency: str) -> 
 
 
 def public_case_filing(shared: SharedCase) -> Filing:
-    filing = case_filing_of(shared)
-    queries = tuple(map(public_query, filing.queries or ()))
-    return replace(filing, design=public_design(filing.design), queries=queries)
+    return as_published(case_filing_of(shared))
 
 
 def case_report_context(shared: SharedCase, *, is_public: bool) -> dict[str, Any]:

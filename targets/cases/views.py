@@ -15,6 +15,7 @@ from projects.downloads import design_download
 from targets.cases import actions
 from targets.cases.forms import CaseForm
 from targets.cases.lookup import (
+    REASONING,
     case_filing_of,
     designs_of,
     get_case,
@@ -45,7 +46,7 @@ def case_page(request: SignedInRequest, pk: int) -> HttpResponse:
     form = CaseForm(data, case=case, designs=designs_of(case))
     if form.is_valid():
         with errors_to(form):
-            given = {name: form.cleaned_data[name] for name in actions.REASONING}
+            given = {name: form.cleaned_data[name] for name in REASONING}
             has_changed = actions.rule_on_departures(
                 actor=request.user, case=case, choices=form.choices(), **given
             )
